@@ -1,0 +1,109 @@
+"""Choose channels, and recognise them under the names that files give them."""
+
+import re
+from collections.abc import Sequence
+
+import mne
+import numpy as np
+
+from ._checks import listing
+from ._typing import Picks
+
+_TYPE_PREFIX = re.compile(r"^(eeg|eog)[\s_-]+", re.IGNORECASE)
+_REFERENCE_SUFFIX = re.compile(r"(-(ref|le|avg|a1|a2|m1|m2)|\.+)$", re.IGNORECASE)
+_TYPE_IN_NAME = {
+    "eog": re.compile(r"(^|[^a-z])[hvlr]?eog", re.IGNORECASE),
+    "ecg": re.compile(r"(^|[^a-z])e[ck]g", re.IGNORECASE),
+    "emg": re.compile(r"(^|[^a-z])emg", re.IGNORECASE),
+}
+
+
+def pick_names(info: mne.Info, picks: Picks) -> list[str]:
+    """Resolve ``picks`` to channel names.
+
+    None means the good data channels. Types leave out bad channels; names and
+    indices are taken as given, in their order.
+    """
+    if picks is None:
+        picks = "data"
+    items = [picks] if isinstance(picks, str) else picks
+    if isinstance(items, slice | int) or np.asarray(items).dtype.kind not in "UOT":
+        return [info.ch_names[i] for i in pick_indices(len(info.ch_names), items)]
+    words = [str(item) for item in np.ravel(items)]
+    groups = _type_groups(info)
+    if all(word in groups and word not in info.ch_names for word in words):
+        wanted = set().union(*(groups[word] for word in words)) - set(info["bads"])
+        names = [name for name in info.ch_names if name in wanted]
+        if not names:
+            raise ValueError(
+                f"There is no good channel of type {listing(words)}. Choose channels "
+                f"by name with picks, from {listing(info.ch_names)}."
+            )
+        return names
+    return match_names(info.ch_names, words)
+
+
+def pick_indices(n_channels: int, picks: Picks) -> list[int]:
+    """Resolve integer ``picks`` to distinct indices."""
+    index = picks if isinstance(picks, slice) else np.atleast_1d(np.asarray(picks))
+    try:
+        indices: list[int] = np.arange(n_channels)[index].tolist()
+    except IndexError:
+        indices = []
+    if not indices or np.ndim(indices) != 1 or len(set(indices)) < len(indices):
+        raise ValueError(
+            f"picks must be distinct channel indices below {n_channels} (names and "
+            f"types need Epochs, not an array), got {picks!r}."
+        )
+    return indices
+
+
+def match_names(available: Sequence[str], wanted: Sequence[str]) -> list[str]:
+    """Find channels by name, so that ``c4`` finds ``EEG C4``; exact names win."""
+    names = []
+    for word in wanted:
+        found = [name for name in available if name == word] or [
+            name for name in available if site(name) == site(word)
+        ]
+        if len(found) != 1:
+            problem = "matches several channels" if found else "is not a channel"
+            raise ValueError(
+                f"{word!r} {problem}. Choose from {listing(found or available)}."
+            )
+        names += found
+    if len(set(names)) < len(names):
+        raise ValueError(f"Name each channel once, got {listing(wanted)}.")
+    return names
+
+
+def site(name: str) -> str:
+    """Reduce a channel name to its electrode: ``EEG C3-REF`` gives ``c3``."""
+    return _REFERENCE_SUFFIX.sub("", _TYPE_PREFIX.sub("", name.strip())).lower()
+
+
+def mistyped_channels(info: mne.Info) -> dict[str, str]:
+    """Map channels that are typed as EEG to the other type that their name gives."""
+    return {
+        name: kind
+        for name, current in zip(info.ch_names, info.get_channel_types(), strict=True)
+        for kind, pattern in _TYPE_IN_NAME.items()
+        if current == "eeg" and pattern.search(name)
+    }
+
+
+def _type_groups(info: mne.Info) -> dict[str, set[str]]:
+    groups: dict[str, set[str]] = {
+        kind: set() for kind in mne.io.get_channel_type_constants()
+    }
+    for name, kind in zip(info.ch_names, info.get_channel_types(), strict=True):
+        groups.setdefault(kind, set()).add(name)
+    data = mne.pick_types(
+        info,
+        **dict.fromkeys(("meg", "eeg", "csd", "seeg", "ecog", "dbs", "fnirs"), True),
+        ref_meg=False,
+        exclude=(),
+    )
+    groups["data"] = {info.ch_names[index] for index in data}
+    groups["meg"] = groups["mag"] | groups["grad"]
+    groups["all"] = set(info.ch_names)
+    return groups
