@@ -1,0 +1,45 @@
+"""Features of EEG windows: array functions, and scikit-learn estimators over them."""
+
+from ._aapp import AAPP, aapp, aapp_oscillators
+from ._aar import AAR, aar
+from ._ar import AR, burg
+from ._ar_spectrum import ARSpectrum, ar_spectrum
+from ._band_difference import BandDifference, band_difference, band_power
+from ._base import EpochsTransformer
+from ._binned_amplitude import BinnedAmplitude, binned_amplitude
+from ._coherence import (
+    coherence,
+    coherence_limit,
+    common_coherence_test,
+    pooled_coherence,
+)
+from ._fundamentals import find_fundamentals
+from ._periodogram import Periodogram, periodogram
+from ._tdp import TDP, tdp
+
+__all__ = [
+    "AAPP",
+    "AAR",
+    "AR",
+    "TDP",
+    "ARSpectrum",
+    "BandDifference",
+    "BinnedAmplitude",
+    "EpochsTransformer",
+    "Periodogram",
+    "aapp",
+    "aapp_oscillators",
+    "aar",
+    "ar_spectrum",
+    "band_difference",
+    "band_power",
+    "binned_amplitude",
+    "burg",
+    "coherence",
+    "coherence_limit",
+    "common_coherence_test",
+    "find_fundamentals",
+    "periodogram",
+    "pooled_coherence",
+    "tdp",
+]
