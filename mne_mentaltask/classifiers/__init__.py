@@ -1,0 +1,6 @@
+"""The classifiers of the papers that scikit-learn lacks."""
+
+from ._backprop import BackpropNet
+from ._dagsvm import DAGSVM
+
+__all__ = ["DAGSVM", "BackpropNet"]
