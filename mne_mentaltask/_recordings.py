@@ -7,6 +7,7 @@ import mne
 import numpy as np
 import pandas as pd
 
+from ._annotations import TrialAnnotations
 from ._spans import find_trials, task_events
 from ._typing import Array
 
@@ -117,7 +118,7 @@ def _join(
     """Concatenate microvolts; annotate trials, and joins as concatenate_raws does."""
     data = np.concatenate(pieces, axis=1, dtype=float)
     data *= 1e-6
-    annotations = mne.Annotations(
+    annotations = TrialAnnotations(
         [mark["start"] / SFREQ for mark in marks],
         length / SFREQ,
         [mark["task"] for mark in marks],

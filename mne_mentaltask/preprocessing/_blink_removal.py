@@ -78,9 +78,14 @@ def remove_blinks(
         logger.info(f"No blink exceeds {1e6 * threshold:g} µV: the data are unchanged")
         return cleaned
 
-    sources = blinks.sources if judged is cleaned else get_sources(ica, cleaned)
+    if judged is cleaned:
+        sources = blinks.sources[:, blinks.indices]
+    else:
+        # The fit never saw the channels' offsets, and would take them for a blink.
+        sources = get_sources(ica, cleaned)[:, blinks.indices]
+        sources -= np.nanmedian(sources, axis=(0, 2), keepdims=True)
     where = blinks.verified[:, blinks.indices, np.newaxis] | (not per_epoch)
-    sources = np.where(where, np.nan_to_num(sources[:, blinks.indices]), 0)
+    sources = np.where(where, np.nan_to_num(sources), 0)
     artifact = physical_patterns(ica)[:, blinks.indices] @ sources
     cleaned.apply_function(
         lambda data: data - artifact.reshape(data.shape),
