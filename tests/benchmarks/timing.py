@@ -1,0 +1,27 @@
+"""Time a call, and trace its memory."""
+
+import time
+import tracemalloc
+
+
+def best_time(call, repeats=5, budget=10):
+    """Give the shortest of several runs and the result; stop after ``budget`` s."""
+    times = []
+    while len(times) < repeats and sum(times) < budget:
+        start = time.perf_counter()
+        result = call()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def peak_megabytes(call):
+    """Give the most memory that the call's arrays take at once."""
+    tracemalloc.start()
+    call()
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def verdict(met):
+    return "met" if met else "MISSED"
