@@ -87,7 +87,7 @@ folder = TemporaryDirectory()
 fname = Path(folder.name, "my_raw.fif")
 marked = raw.copy()
 marked.annotations.set_durations(0.0)
-marked.save(fname)
+saved = marked.save(fname)
 
 # %%
 # Giving two of the tasks their length makes them trials.

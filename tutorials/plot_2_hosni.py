@@ -63,7 +63,7 @@ largest = peaks.argmax()
 eeg = mne.pick_info(ica.info, mne.pick_types(ica.info, eeg=True))
 scalp = np.abs(weights[: len(eeg.ch_names), largest])
 image, _ = mne.viz.plot_topomap(scalp, eeg, names=eeg.ch_names, axes=right, show=False)
-right.set_title(f"Component {largest}")
+right.set_xlabel(f"Component {largest}")
 figure.colorbar(image, label="Weight / largest weight")
 title = figure.suptitle(f"Mixing weights and the blink's map ({origin})")
 

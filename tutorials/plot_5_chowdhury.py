@@ -153,6 +153,9 @@ for ax, (parameter, value) in zip(axes.flat, chosen.items(), strict=True):
     ax.set(
         xlabel=parameter, ylabel="Kappa", xscale="linear" if parameter == "k" else "log"
     )
+    ticks = curves[parameter].index.unique(level=1)
+    ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+    ax.minorticks_off()
     ax.legend(fontsize="small")
 title = figure.suptitle(f"Cross-validation on the training day ({origin})")
 

@@ -56,9 +56,9 @@ labels = ax.set(
 # Choosing two components and two sensors
 # ---------------------------------------
 # Each hand area answers the opposite hand. For each hemisphere we take the candidate
-# with the largest mean response to that hand in the *training* trials. A component
-# belongs to the hemisphere where most of its map lies. The simulator's truth plays no
-# part.
+# whose mean response to that hand stands out most from its spread, in the *training*
+# trials. A component belongs to the hemisphere where most of its map lies. The
+# simulator's truth plays no part.
 sensor_x = np.array([channel["loc"][0] for channel in raw.info["chs"]])
 
 
@@ -79,10 +79,11 @@ def describe(epochs, sobi=None):
 
 
 def choose(bins, sides, y):
-    """Index the strongest candidate of the left and of the right hemisphere."""
+    """Index the clearest candidate of the left and of the right hemisphere."""
     chosen = []
     for side, hand in zip(SIDES, reversed(SIDES), strict=True):
-        response = np.abs(bins[y == hand].mean(axis=0)).max(axis=1)
+        trials = bins[y == hand]
+        response = np.abs(trials.mean(axis=0) / trials.std(axis=0)).max(axis=1)
         chosen.append(np.where(sides == side, response, 0).argmax())
     return chosen
 

@@ -51,7 +51,7 @@ class SOBI(ICA):
     ----------
     lags_ : array of int
         The lags used, in samples.
-    convergence_ : array, shape (n_iter_,)
+    convergence_ : array, shape (n_sweeps,)
         The largest sine of each sweep.
 
     See Also
