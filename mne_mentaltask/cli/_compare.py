@@ -67,8 +67,7 @@ def compare(options: Namespace) -> None:
             report = make_report(
                 table,
                 epochs,
-                title=" ".join(options.sources),
-                notes=notes,
+                notes=[f"From {' '.join(options.sources)}", *notes],
                 blinks=None if cleaned is raw else (raw, cleaned),
             )
             report.save(options.report, open_browser=False, overwrite=True)

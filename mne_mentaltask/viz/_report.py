@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from html import escape
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import matplotlib.pyplot as plt
 import mne
@@ -45,7 +47,10 @@ def make_report(
     report = mne.Report(title=f"{title} ({origin})", verbose=False)
 
     def add(figure: Figure, name: str, tag: str) -> None:
-        report.add_figure(figure, name, tags=(tag,), image_format="png")
+        # Not add_figure: MNE 1.13 shears a figure of some widths as it rescales it.
+        with TemporaryDirectory() as folder:
+            figure.savefig(Path(folder, "figure.png"), dpi=100)
+            report.add_image(Path(folder, "figure.png"), name, tags=(tag,))
         plt.close(figure)
 
     summary, scores = format_comparison(table)

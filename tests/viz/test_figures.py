@@ -1,8 +1,11 @@
+import base64
+import io
 import re
 
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.image import imread
 from matplotlib.text import Text
 
 import mne_mentaltask as mt
@@ -61,3 +64,17 @@ def test_users_text_stays_text_in_the_report(raw, tmp_path):
     assert "&amp;lt;script" not in page
     assert page.count('<img class="figure-img') == 5
     assert not re.search(r'<(script|img|link)[^>]*(src|href)="(?!data:)', page)
+
+
+@pytest.mark.parametrize("n_tasks", [2, 3, 5])
+def test_no_image_of_the_report_is_sheared_or_cut_off(windows, n_tasks):
+    windows = windows[list(windows.event_id)[:n_tasks]]
+    features = {f"AR({order})": mt.features.AR(order) for order in (2, 4, 6)}
+    report = mt.viz.make_report(
+        mt.evaluation.compare_features(windows, features), windows
+    )
+    encoded = re.findall(r'data:image/png;base64,([^"]+)', "".join(report.html))
+    assert len(encoded) == 4
+    for text in encoded:
+        image = imread(io.BytesIO(base64.b64decode(text)))
+        assert image[:, [0, -1]].min() == image[[0, -1]].min() == 1  # a white margin
