@@ -91,14 +91,18 @@ def simulate_bci2a(
     return bci2a_recording(runs, session, description, return_epochs)
 
 
+def _draw_cues(rng: np.random.Generator) -> Array:
+    # The same pauses in another order each time, so that the trials always fit.
+    pauses = rng.permutation(np.linspace(60, 190, _TRIALS_A_RUN - 1, dtype=int))
+    gaps = BCI2A_EPOCH[1] - BCI2A_EPOCH[0] + pauses
+    return _FIRST_TRIAL + BCI2A_CUE_DELAY + np.cumsum([0, *gaps])
+
+
 def _simulate_run(
     rng: np.random.Generator, patterns: Array, blink: Array, mu: float, depth: float
 ) -> tuple[Array, list[tuple[int, str, bool]]]:
     n_times, n_areas = _RUN_SAMPLES, len(_AREAS)
-    trial_length = BCI2A_EPOCH[1] - BCI2A_EPOCH[0]
-    pauses = rng.integers(0, 130, _TRIALS_A_RUN - 1) + 60
-    starts = _FIRST_TRIAL + np.concatenate([[0], np.cumsum(trial_length + pauses)])
-    cues = starts + BCI2A_CUE_DELAY
+    cues = _draw_cues(rng)
     classes = rng.permutation(np.arange(_TRIALS_A_RUN) % len(BCI2A_TASKS))
     flagged = rng.random(_TRIALS_A_RUN) < 0.05
 

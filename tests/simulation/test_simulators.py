@@ -7,6 +7,7 @@ from numpy.testing import assert_array_equal
 
 import mne_mentaltask as mt
 from mne_mentaltask.simulation import (
+    _bci2a,
     simulate_bci2a,
     simulate_keirn,
     simulate_median_nerve,
@@ -48,6 +49,14 @@ def test_keirn_is_neither_trivial_nor_hopeless():
         mt.make_windows(simulate_keirn(), 0.5), [mt.features.AR(), mt.features.TDP()]
     )
     assert table["accuracy"].between(0.35, 0.85).all()
+
+
+def test_the_trials_of_a_run_always_fit():
+    rng = np.random.default_rng(0)
+    cues = np.array([_bci2a._draw_cues(rng) for _ in range(5000)])
+    assert cues.min() == 750
+    assert np.diff(cues).min() > 1875
+    assert cues.max() + 1375 <= 96735
 
 
 def test_imagery_calms_the_opposite_motor_area_on_both_days():
