@@ -5,9 +5,12 @@ import tracemalloc
 
 
 def best_time(call, repeats=5, budget=10):
-    """Give the shortest of several runs and the result; stop after ``budget`` s."""
+    """Give the shortest of several runs and the result; stop after ``budget`` s.
+
+    Quick calls repeat for two seconds, so that one hiccup cannot spoil them all.
+    """
     times = []
-    while len(times) < repeats and sum(times) < budget:
+    while (len(times) < repeats or sum(times) < 2) and sum(times) < budget:
         start = time.perf_counter()
         result = call()
         times.append(time.perf_counter() - start)

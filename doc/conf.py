@@ -1,0 +1,63 @@
+"""Sphinx settings."""
+
+import logging
+import warnings
+
+import mne_mentaltask
+
+project = "mne-mentaltask"
+copyright = "the mne-mentaltask contributors"
+toc_object_entries_show_parents = "hide"
+release = mne_mentaltask.__version__
+
+extensions = [
+    "numpydoc",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.intersphinx",
+    "sphinx_gallery.gen_gallery",
+]
+exclude_patterns = ["_build"]
+html_theme = "pydata_sphinx_theme"
+html_title = project
+html_show_sourcelink = False
+html_sidebars = {
+    page: []
+    for page in (
+        *("install", "datasets", "preprocessing", "methods", "evaluation"),
+        *("command", "performance", "contributing"),
+    )
+}
+
+autodoc_typehints = "none"
+autodoc_member_order = "bysource"
+autodoc_default_options = {
+    "members": True,
+    "show-inheritance": True,
+    "exclude-members": "set_fit_request, set_score_request",
+}
+numpydoc_show_class_members = False
+
+sphinx_gallery_conf = {
+    "examples_dirs": "../tutorials",
+    "gallery_dirs": "auto_tutorials",
+    "within_subsection_order": "FileNameSortKey",
+    "abort_on_example_error": True,
+    "download_all_examples": False,
+    "write_computation_times": False,
+}
+warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
+
+intersphinx_mapping = {
+    "matplotlib": ("https://matplotlib.org/stable", None),
+    "mne": ("https://mne.tools/stable", None),
+    "pandas": ("https://pandas.pydata.org/docs", None),
+    "scipy": ("https://docs.scipy.org/doc/scipy", None),
+    "sklearn": ("https://scikit-learn.org/stable", None),
+}
+intersphinx_timeout = 5
+# With no network, links to other projects stay plain text. Our own must resolve.
+nitpicky = True
+nitpick_ignore_regex = [("py:.*", rf"({'|'.join([*intersphinx_mapping, 'abc'])})\..*")]
+logging.getLogger("sphinx.sphinx.ext.intersphinx").addFilter(
+    lambda record: "failed to reach any of the inventories" not in record.getMessage()
+)
