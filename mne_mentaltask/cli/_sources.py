@@ -96,6 +96,12 @@ def _parse(source: str) -> tuple[str | None, Path]:
 
 
 def _read(file: Path) -> mne.io.BaseRaw:
+    if file.suffix.lower() == ".mat":
+        raise ValueError(
+            f"{file} is a MATLAB file, which mne.io.read_raw cannot open. For a Purdue "
+            "or 2a recording, set MNE_DATASETS_MENTALTASK_PATH to its folder and give "
+            "keirn or bci2a as the source."
+        )
     try:
         return mne.io.read_raw(file, preload=True)
     except Exception as error:  # MNE's many readers fail in many ways

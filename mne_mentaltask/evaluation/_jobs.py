@@ -38,10 +38,12 @@ def run_jobs(
     jobs = [delayed(function)(*each) for each in arguments]
     if progress is None:
         return list(Parallel(n_jobs)(jobs))
+    # Before the bar is drawn, so that an error about n_jobs stands alone.
+    pending = Parallel(n_jobs, return_as="generator")(jobs)
     with mne.use_log_level("info"):  # at other levels MNE makes a bar that is hidden
         bar = ProgressBar(len(jobs), mesg=progress, which_tqdm="tqdm", mininterval=0.5)
     results = []
-    for result in Parallel(n_jobs, return_as="generator")(jobs):
+    for result in pending:
         results.append(result)
         bar.update(len(results))
     return results

@@ -104,6 +104,8 @@ def test_different_channels_and_gaps_are_handled_and_noted(run, files):
         ("missing.edf", "no file 'missing.edf'. Give"),
         ("junk.edf", "Cannot read junk.edf"),
         ("empty_raw.fif", "Cannot read empty_raw.fif"),
+        ("A01T.mat", "give keirn or bci2a"),
+        ("all_raw.fif --keep-blinks --n-jobs 0", "n_jobs"),
         ("a=a_raw.fif b=slow_raw.fif", "sampling rates differ"),
         ("a=a_raw.fif b=a_raw.fif", "given twice"),
         ("a=a_raw.fif", "only one task"),
@@ -127,11 +129,13 @@ def test_different_channels_and_gaps_are_handled_and_noted(run, files):
 def test_errors_are_one_line(run, files, raw, arguments, words):
     Path("junk.edf").write_text("not a recording")
     Path("empty_raw.fif").touch()
+    Path("A01T.mat").touch()
     files[1].resample(125).save("slow_raw.fif")
     raw.annotations.set_durations(0.0)
     raw.save("markers_raw.fif")
     status, out, err = run(*arguments.split())
     assert (bool(status), out, err.count("\n")) == (True, "", 1), err
+    assert err.startswith("mne-mentaltask: error: ")
     assert words in err
 
 

@@ -66,6 +66,7 @@ def test_inside_a_moabb_evaluation(tmp_path, monkeypatch, return_epochs):
         hdf5_path=str(tmp_path),
         return_epochs=return_epochs,
         error_score="raise",
+        random_state=0,
     )
     with mne.use_log_level("error"):
         results = evaluation.process(pipelines)
