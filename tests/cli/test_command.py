@@ -1,5 +1,7 @@
 import json
+import logging
 from pathlib import Path
+from unittest import mock
 
 import mne
 import numpy as np
@@ -16,8 +18,12 @@ def run(capsys, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
 
     def run(*arguments):
+        # Given pytest's file handler, MNE would print each warning as well.
+        logger = mne.utils.logger
+        kept = [h for h in logger.handlers if not isinstance(h, logging.FileHandler)]
         try:
-            status = main(["compare", *map(str, arguments)])
+            with mock.patch.object(logger, "handlers", kept):
+                status = main(["compare", *map(str, arguments)])
         except SystemExit as stop:
             status = stop.code
         return status, *capsys.readouterr()
