@@ -64,7 +64,9 @@ def numpy_aapp(X):
 
 def numpy_and_uwedge(X):
     matrices, whitener = _whitened_covariances(X, (0, *LAGS))
-    return uwedge(matrices)[0] @ whitener
+    # Its default start, the eigenvectors of what is here the identity, is rounding
+    # error, and can end in NaN.
+    return uwedge(matrices, init=np.eye(len(X)))[0] @ whitener
 
 
 def numpy_and_rjd(X):
