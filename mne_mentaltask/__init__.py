@@ -3,17 +3,21 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "classifiers",
     "data_origin",
     "datasets",
+    "decoding",
     "evaluation",
     "features",
+    "io",
     "make_windows",
+    "mark_trials",
     "preprocessing",
     "simulation",
+    "trials",
     "viz",
 ]
 
@@ -21,21 +25,23 @@ if TYPE_CHECKING:
     from . import (
         classifiers,
         datasets,
+        decoding,
         evaluation,
         features,
+        io,
         preprocessing,
         simulation,
+        trials,
         viz,
     )
-    from ._origin import data_origin
-    from ._windows import make_windows
+    from .trials import data_origin, make_windows, mark_trials
 else:
-    _FUNCTION_MODULES = {"data_origin": "._origin", "make_windows": "._windows"}
+    _FROM_TRIALS = ("data_origin", "make_windows", "mark_trials")
 
     # scikit-learn, pandas and Matplotlib take seconds to import: wait until asked.
     def __getattr__(name: str) -> object:
-        if name in _FUNCTION_MODULES:
-            return getattr(import_module(_FUNCTION_MODULES[name], __name__), name)
+        if name in _FROM_TRIALS:
+            return getattr(import_module(".trials", __name__), name)
         if name in __all__:
             return import_module(f".{name}", __name__)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -2,5 +2,6 @@
 
 from ._backprop import BackpropNet
 from ._dagsvm import DAGSVM
+from ._lda import ShrinkageLDA
 
-__all__ = ["DAGSVM", "BackpropNet"]
+__all__ = ["DAGSVM", "BackpropNet", "ShrinkageLDA"]

@@ -13,8 +13,8 @@ from sklearn.utils import check_random_state
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._checks import check_int, check_number, listing
-from .._typing import Array
+from .._utils._checks import check_int, check_number, listing
+from .._utils._typing import Array
 
 
 class BackpropNet(ClassifierMixin, BaseEstimator):

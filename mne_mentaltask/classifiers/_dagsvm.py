@@ -8,7 +8,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.svm import SVC
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._typing import Array
+from .._utils._typing import Array
 
 
 class DAGSVM(ClassifierMixin, BaseEstimator):

@@ -2,146 +2,137 @@
 
 import json
 import sys
-import warnings
 from argparse import Namespace
-from contextlib import redirect_stdout
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from textwrap import fill
+from typing import Any
 
 import mne
-import numpy as np
 import pandas as pd
 
-from .._channels import pick_names
-from .._windows import make_windows
-from ..evaluation import compare_features, format_comparison
-from ..preprocessing import remove_blinks
-from ._sources import load
+from .._utils._writing import check_target
+from ..evaluation import Prepared, compare_study, format_study, prepare_windows
+from ..evaluation._summary import study_notes
+from ._output import (
+    bullets,
+    columns,
+    comparison_text,
+    for_json,
+    paragraph,
+    print_notes,
+    sections,
+    working,
+)
+from ._sources import find_subjects, load_trials
 
 
-def compare(options: Namespace) -> None:
+def run(options: Namespace) -> None:
     """Load, clean, window and compare; print the result, and write the report."""
-    if options.report is not None:
-        _check_report_path(options.report)
-    notes: list[str] = []
-    # MNE logs to standard output, which is for the result alone.
-    with (
-        redirect_stdout(sys.stderr),
-        mne.use_log_level("warning"),
-        warnings.catch_warnings(record=True) as caught,
-    ):
-        warnings.simplefilter("always", RuntimeWarning)
-        raw = load(options.sources, options.subject, options.session, notes)
-        picks = pick_names(raw.info, options.picks)
-        # Before the slow cleaning, so that a mistyped option is refused at once.
-        epochs = make_windows(raw, options.window, options.step, tasks=options.tasks)
-        cleaned = (
-            raw if options.keep_blinks else _clean(raw, options.blink_channel, notes)
-        )
-        if cleaned is not raw:
-            epochs = make_windows(
-                cleaned, options.window, options.step, tasks=options.tasks
+    if options.no_filter and options.band:
+        raise ValueError("--band and --no-filter contradict each other. Give one.")
+    if (report := options.report) is not None:
+        if report.suffix.lower() not in (".html", ".htm"):
+            raise ValueError(
+                f"--report must name a file ending in .html, got {report}."
             )
-        table = compare_features(
-            epochs,
-            picks=picks,
-            n_folds=options.folds,
-            n_jobs=options.n_jobs,
-            progress=True,
+        options.report = check_target(report, True, "Give --report another name.")
+    settings = {
+        "n_folds": options.folds,
+        "split": options.split,
+        "recenter": options.recenter,
+        "n_jobs": options.n_jobs,
+        "progress": True,
+    }
+    subject, *others = subjects = find_subjects(options)
+    if others:
+        _study(
+            {each: partial(_prepare, options, each) for each in subjects},
+            settings,
+            options,
         )
-    notes += dict.fromkeys(_as_note(warning) for warning in caught)
-
+        return
+    with working() as notes:
+        prepared = _prepare(options, subject)
+        table = prepared.compare(**settings)
     if options.json:
-        for note in [*notes, *table.attrs["notes"]]:
-            print(f"Note: {note}", file=sys.stderr)
-        print(_as_json(table))
+        print_notes([*notes, *table.attrs["notes"]])
+        print(json.dumps(_rows(table, table.attrs), indent=1, allow_nan=False))
     else:
-        print(_as_text(table, notes))
-    if options.report is not None:
-        import matplotlib
-
-        matplotlib.use("Agg")
-        from ..viz import make_report
-
-        with mne.use_log_level("error"):
-            report = make_report(
-                table,
-                epochs,
-                notes=[f"From {' '.join(options.sources)}", *notes],
-                blinks=None if cleaned is raw else (raw, cleaned),
-            )
-            report.save(options.report, open_browser=False, overwrite=True)
-        print(f"Wrote {options.report}", file=sys.stderr)
-
-
-def _check_report_path(file: Path) -> None:
-    if file.suffix.lower() not in (".html", ".htm") or file.is_dir():
-        raise ValueError(f"--report must name a file ending in .html, got {file}.")
-    if not file.expanduser().parent.is_dir():
-        raise FileNotFoundError(
-            f"There is no folder {file.parent} for the report. Make it."
-        )
-
-
-def _clean(
-    raw: mne.io.BaseRaw, ch_name: str | None, notes: list[str]
-) -> mne.io.BaseRaw:
-    """Return a copy with no blinks, or ``raw`` itself if there is nothing to remove."""
-    if ch_name is None and not len(mne.pick_types(raw.info, eog=True)):
-        return raw
-    try:
-        # Sorted, since Infomax starts from the order of the channels.
-        ordered = raw.copy().reorder_channels(sorted(raw.ch_names))
-        cleaned = remove_blinks(ordered, ch_name=ch_name).reorder_channels(raw.ch_names)
-    except ValueError as error:
-        if ch_name is not None:
-            raise
-        notes.append(f"Blinks were not removed. {error}")
-        return raw
-    if np.array_equal(cleaned.get_data(), raw.get_data(), equal_nan=True):
-        notes.append("Found no blinks to remove.")
-        return raw
-    notes.append(
-        "Removed blinks with an ICA of the whole recording, which sees no labels. "
-        "--keep-blinks turns this off."
+        print(comparison_text(table, [*notes, *table.attrs["notes"]]))
+    notes.insert(0, f"Source: {' '.join(options.sources)}")
+    _write(
+        options.report,
+        lambda viz: viz.make_report(
+            table, prepared.epochs, notes=notes, blinks=prepared.blinks
+        ),
     )
-    return cleaned
 
 
-def _as_note(warning: warnings.WarningMessage) -> str:
-    text = " ".join(str(warning.message).split())
-    return text.replace("ch_name=", "--blink-channel ")
+def _prepare(options: Namespace, subject: Any) -> Prepared:
+    return prepare_windows(
+        load_trials(options, subject),
+        options.window,
+        options.step,
+        picks=options.picks,
+        band=None if options.no_filter else options.band or (1.0, 40.0),
+        keep_blinks=options.keep_blinks,
+        blink_channel=options.blink_channel,
+    )
 
 
-def _as_text(table: pd.DataFrame, notes: list[str]) -> str:
-    summary, scores = format_comparison(table)
-    width = max(map(len, ["features", *scores["features"]]))
-    scores["features"] = scores["features"].str.ljust(width)
-    scores = scores.rename(columns={"features": "features".ljust(width)})
-    spacing = dict(zip(scores.columns[1:], (16, 7, 12), strict=False))
-    remarks = [
-        fill(
-            note,
-            88,
-            initial_indent="- ",
-            subsequent_indent="  ",
-            break_on_hyphens=False,
+def _study(
+    people: dict[Any, Any], settings: dict[str, Any], options: Namespace
+) -> None:
+    with working() as notes:
+        table = compare_study(people, **settings)
+    notes = [*study_notes(table), *notes]
+    if options.json:
+        print_notes(notes)
+        details = table.attrs["people"]
+        rows = [
+            row
+            for name in details
+            for row in _rows(table[table["subject"] == name], details[name])
+        ]
+        print(json.dumps(rows, indent=1, allow_nan=False))
+    else:
+        summary, means, verdicts = format_study(table)
+        print(
+            sections(
+                paragraph(summary), columns(verdicts), columns(means), bullets(notes)
+            )
         )
-        for note in [*notes, *table.attrs["notes"]]
-    ]
-    parts = [
-        fill(summary, 88),
-        scores.to_string(index=False, col_space=spacing),
-        "\n".join(remarks),
-    ]
-    return "\n\n".join(filter(None, parts))
+    _write(options.report, lambda viz: viz.make_study_report(table))
 
 
-def _as_json(table: pd.DataFrame) -> str:
-    rows = table.astype(object).where(table.notna(), None).to_dict("records")
+def _rows(table: pd.DataFrame, details: dict[str, Any]) -> list[dict[str, Any]]:
+    rows = table.to_dict("records")
     for row in rows:
         for key in ("tasks", "channels", "n_windows", "n_flat", "decision_time"):
-            row[key] = table.attrs[key]
+            row[key] = details[key]
         for key in ("confusion", "fold_accuracy", "accuracy_by_windows"):
-            row[key] = table.attrs[key].get(row["features"])
-    return json.dumps(rows, indent=1, allow_nan=False)
+            row[key] = details[key].get(row["features"])
+        for key in ("verdict", "reason", "controls", "n_trials"):
+            row[key] = details[key]
+        for key in (
+            "ci_low",
+            "ci_high",
+            "p_value",
+            "day_to_day",
+        ):  # after the older keys
+            row[key] = row.pop(key)
+    return [for_json(row) for row in rows]
+
+
+def _write(file: Path | None, make: Callable[[Any], mne.Report]) -> None:
+    if file is None:
+        return
+    import matplotlib
+
+    matplotlib.use("Agg")
+    from .. import viz
+
+    with working(), mne.use_log_level("error"):
+        make(viz).save(file, open_browser=False, overwrite=True)
+    print(f"Wrote {file}", file=sys.stderr)

@@ -1,172 +1,124 @@
-"""Turn the command's sources into one annotated recording."""
+"""Turn the options that name data into calls that load them."""
 
+import re
+import shlex
+from argparse import Namespace
 from pathlib import Path
+from typing import Any
 
-import mne
-import numpy as np
+from .. import datasets, io, simulation
+from .._utils._checks import listing
+from ..io._describe import list_markers
+from ..io._read import choose_people
+from ..trials import count_markers, mark_trials
+from ..trials._markers import find_cues, find_tasks, possible_tasks
 
-from .. import datasets, simulation
-from .._channels import mistyped_channels, pick_names, site
-from .._checks import listing
-from .._origin import SIMULATED, data_origin
-from .._spans import is_trial
-
-_DATA_SETS = ("simulated", "keirn", "bci2a")
+_DATA_SETS = ("simulated", "keirn", "bci2a", "eegbci")
+_MOST_PEOPLE = 10_000
 
 
-def load(
-    sources: list[str], subject: int | None, session: str | None, notes: list[str]
-) -> mne.io.BaseRaw:
-    """Load the sources, adding to ``notes`` whatever was changed on the way."""
-    name = sources[0] if len(sources) == 1 else None
-    if session is not None and name != "bci2a":
+def find_subjects(options: Namespace) -> list[Any]:
+    """List the people that the options ask for; None stands for a file's only one."""
+    first, *others = options.sources
+    name = None if others else first
+    if options.session is not None and name != "bci2a":
         raise ValueError("--session applies to bci2a only. Leave it out.")
-    if name not in _DATA_SETS:
-        if subject is not None:
+    wanted = _parse_subjects(options.subject) if options.subject else []
+    if name in _DATA_SETS:
+        if not all(isinstance(each, int) for each in wanted):
             raise ValueError(
-                f"--subject applies to {listing(_DATA_SETS)}. Leave it out."
+                f"--subject must be like 3, 1-8 or 1,4, got {options.subject!r}."
             )
-        return _load_files(sources, notes)
-    subject = 1 if subject is None else subject
-    if name == "simulated":
-        return simulation.simulate_keirn(subject)
-    if name == "keirn":
-        return datasets.fetch_keirn(subject, verbose="info")
-    return datasets.fetch_bci2a(subject, session or "train", verbose="info")
-
-
-def _load_files(sources: list[str], notes: list[str]) -> mne.io.BaseRaw:
-    raws: dict[Path, mne.io.BaseRaw] = {}
-    for source in sources:
-        task, file = _parse(source)
-        if any(file.samefile(other) for other in raws):
-            raise ValueError(f"{file} is given twice. Give each recording once.")
-        raw = raws[file] = _read(file)
-        if task is not None:
-            # The file's own marks would overlap the one trial that it now is.
-            marks = raw.annotations
-            marks.delete(
-                [i for i, text in enumerate(marks.description) if is_trial(text)]
-            )
-            marks.append(raw.first_time, raw.n_times / raw.info["sfreq"], task)
-    raw = _join(raws, notes) if len(raws) > 1 else raw
-    if retyped := mistyped_channels(raw.info):
-        raw.set_channel_types(retyped, on_unit_change="ignore")
-        notes += [
-            f"Channel {name!r} is typed as EEG but named as {kind.upper()}: it is left "
-            "out unless --picks names it."
-            for name, kind in retyped.items()
-        ]
-    _annotate_nan(raw, notes)
-    return raw
-
-
-def _annotate_nan(raw: mne.io.BaseRaw, notes: list[str]) -> None:
-    """Mark channels that are mostly NaN as bad, and annotate the gaps of the rest."""
-    kinds = ["data", "eog"] if "eog" in raw else "data"
-    names = np.array(pick_names(raw.info, kinds))
-    missing = ~np.isfinite(raw.get_data(names))
-    empty = missing.mean(axis=1) > 0.5
-    if empty.any():
-        raw.info["bads"] += names[empty].tolist()
-        notes.append(f"Left out {listing(names[empty])}: mostly NaN.")
-    edges = np.diff(missing[~empty].any(axis=0), prepend=False, append=False)
-    starts, stops = np.flatnonzero(edges).reshape(-1, 2).T / raw.info["sfreq"]
-    if len(starts):
-        raw.annotations.append(raw.first_time + starts, stops - starts, "BAD_NAN")
-        notes.append(f"Left out {np.sum(stops - starts):g} s that hold NaN.")
-
-
-def _parse(source: str) -> tuple[str | None, Path]:
-    task, equals, name = source.partition("=")
-    if not equals or Path(source).exists():
-        task, name = "", source
-    elif not task or not is_trial(task):
+        return wanted or [1]
+    if name and (people := list(io.find_bids_recordings(name))):
+        return choose_people(people, wanted) if wanted else people
+    if wanted and not re.search(r"\.(mat|ascii(\.gz)?)$", first, re.I):
         raise ValueError(
-            f"{source!r} needs a task before '=', and one that does not start with BAD "
-            "or EDGE, which MNE reserves."
+            f"--subject applies to {listing(_DATA_SETS)}, a Purdue file and a BIDS "
+            "folder. Leave it out."
         )
-    file = Path(name).expanduser()
-    if not name or not file.exists():
+    return wanted or [None]
+
+
+def load_trials(options: Namespace, subject: Any) -> Any:
+    """Load one person's recording, with its trials marked."""
+    name = options.sources[0] if len(options.sources) == 1 else None
+    if name == "simulated":
+        inst = simulation.simulate_keirn(subject)
+    elif name == "keirn":
+        inst = datasets.fetch_keirn(subject, verbose="info")
+    elif name == "bci2a":
+        inst = datasets.fetch_bci2a(subject, options.session or "train", verbose="info")
+    elif name == "eegbci":
+        inst = datasets.fetch_eegbci(subject, verbose="info")
+    else:
+        sources = [_parse_source(source) for source in options.sources]
+        inst = io.read_recordings(
+            sources, sfreq=options.sfreq, unit=options.unit, subject=subject
+        )
+        named = [source[0] for source in sources if isinstance(source, tuple)]
+        if len(named) == len(sources):  # a user's own names are tasks, even "fixation"
+            return mark(inst, options.tasks or named, options.trial)
+    return mark(inst, options.tasks, options.trial)
+
+
+def mark(inst: Any, words: list[str] | None, trial: list[float] | None) -> Any:
+    """Apply --tasks and --trial, or else say which would find trials."""
+    tasks: dict[str, list[str]] | None = None
+    markers = count_markers(inst)
+    if words:
+        tasks = {}
+        for word in words:
+            name, _, given = (word, "", "") if word in markers else word.partition("=")
+            listed = [given] if given in markers else given.split(",")
+            tasks.setdefault(name, []).extend(listed if given else [name])
+    elif not (find_cues(list(markers)) or find_tasks(inst)):
+        if trial is None or not possible_tasks(markers):
+            raise ValueError(_no_trials(inst))
+        tasks = {marker: [marker] for marker in possible_tasks(markers)}
+    return mark_trials(inst, tasks, *(trial or ()))
+
+
+def trial_options(inst: Any) -> str | None:
+    """Give the options that would find trials, or None if none would."""
+    if not (suggested := io.suggest_trials(inst)):
+        return None if suggested is None else ""
+    # argparse would take a marker such as "-1" for an option.
+    tasks = [f"task{m}={m}" if m.startswith("-") else m for m in suggested["tasks"]]
+    return shlex.join(["--tasks", *tasks, "--trial", "0", f"{suggested['tmax']:g}"])
+
+
+def _no_trials(inst: Any) -> str:
+    markers, options = list_markers(inst), trial_options(inst)
+    found = f"The markers are {markers}." if markers else "There are no markers."
+    remedy = (
+        f"Make trials of them, as with: {options}"
+        if options
+        else ("Give TASK=FILE for each recording, or add a column of labels.")
+    )
+    return f"There are no trials: no annotation has a duration. {found} {remedy}"
+
+
+def _parse_subjects(text: str) -> list[Any]:
+    subjects: list[Any] = []
+    for part in text.split(","):
+        if found := re.fullmatch(r"(\d+)(?:-(\d+))?", part.strip()):
+            numbers = range(int(found[1]), int(found[2] or found[1]) + 1)
+            if not numbers or numbers[-1] - numbers[0] > _MOST_PEOPLE:
+                raise ValueError(f"--subject must be like 3, 1-8 or 1,4, got {text!r}.")
+            subjects += numbers
+        else:
+            subjects.append(part.strip())
+    return list(dict.fromkeys(subjects))
+
+
+def _parse_source(source: str) -> str | tuple[str, str]:
+    task, equals, name = source.partition("=")
+    is_named = bool(equals) and not Path(source).exists()
+    name = name if is_named else source
+    if not name or not Path(name).expanduser().exists():
         raise FileNotFoundError(
             f"There is no file {name!r}. Give a FILE, TASK=FILE for each recording, or "
             f"just one of {listing(_DATA_SETS)}."
         )
-    return task or None, file
-
-
-def _read(file: Path) -> mne.io.BaseRaw:
-    if file.suffix.lower() == ".mat":
-        raise ValueError(
-            f"{file} is a MATLAB file, which mne.io.read_raw cannot open. For a Purdue "
-            "or 2a recording, set MNE_DATASETS_MENTALTASK_PATH to its folder and give "
-            "keirn or bci2a as the source."
-        )
-    try:
-        return mne.io.read_raw(file, preload=True)
-    except Exception as error:  # MNE's many readers fail in many ways
-        reason = str(error).strip().split("\n")[0] or type(error).__name__
-        raise ValueError(
-            f"Cannot read {file} ({reason}). Give a whole recording in a format that "
-            "mne.io.read_raw opens, such as EDF, BDF, FIF or BrainVision."
-        ) from error
-
-
-def _join(raws: dict[Path, mne.io.BaseRaw], notes: list[str]) -> mne.io.BaseRaw:
-    """Concatenate recordings on the channels that they share."""
-    first = next(iter(raws.values()))
-    if any(
-        not np.isclose(raw.info["sfreq"], first.info["sfreq"]) for raw in raws.values()
-    ):
-        rates = ", ".join(
-            f"{file} {raw.info['sfreq']:g} Hz" for file, raw in raws.items()
-        )
-        raise ValueError(
-            f"The sampling rates differ ({rates}), which would itself tell the files "
-            "apart. Low-pass and resample them alike first, with raw.filter and "
-            "raw.resample."
-        )
-    for raw in raws.values():
-        _adopt_names(raw, first.ch_names)
-    everywhere = set.intersection(*(set(raw.ch_names) for raw in raws.values()))
-    shared = [name for name in first.ch_names if name in everywhere]
-    if not shared:
-        raise ValueError(
-            "The files have no channel in common. Give them the same names."
-        )
-    if extra := {name for raw in raws.values() for name in raw.ch_names} - everywhere:
-        notes.append(f"Left out {listing(sorted(extra))}, which some files lack.")
-    if len({(raw.info["highpass"], raw.info["lowpass"]) for raw in raws.values()}) > 1:
-        notes.append(
-            "The files were filtered differently: that can pass for a task effect."
-        )
-
-    # Fresh copies, since MNE will not join files that differ in gain or projectors.
-    info = mne.create_info(shared, first.info["sfreq"], first.get_channel_types(shared))
-    info["bads"] = sorted(
-        {n for raw in raws.values() for n in raw.info["bads"]} & everywhere
-    )
-    origins = sorted(raws.values(), key=lambda raw: data_origin(raw) != SIMULATED)
-    info["description"] = origins[0].info["description"]
-    parts = []
-    for raw in raws.values():
-        marks = raw.annotations
-        part = mne.io.RawArray(raw.get_data(shared), info)
-        onsets = marks.onset - raw.first_time
-        annotations = mne.Annotations(
-            onsets, marks.duration, marks.description, extras=marks.extras
-        )
-        parts.append(part.set_annotations(annotations, emit_warning=False))
-    return mne.concatenate_raws(parts)
-
-
-def _adopt_names(raw: mne.io.BaseRaw, names: list[str]) -> None:
-    """Respell channels as the first file does, where that is unambiguous."""
-    theirs, ours = [site(name) for name in names], [site(name) for name in raw.ch_names]
-    raw.rename_channels(
-        {
-            name: names[theirs.index(key)]
-            for name, key in zip(raw.ch_names, ours, strict=True)
-            if theirs.count(key) == ours.count(key) == 1
-        }
-    )
+    return (task, name) if is_named else name

@@ -10,12 +10,12 @@ import pooch
 from mne.utils import warn
 from numpy.typing import ArrayLike
 
-from .._checks import check_option, listing
-from .._recordings import BCI2A_SESSIONS, BCI2A_SUBJECTS, BCI2A_TASKS, bci2a_recording
-from .._typing import Array, PathArg, Verbose
+from .._utils._checks import check_option, listing
+from .._utils._files import existing_file
+from .._utils._typing import Array, PathArg, Verbose
+from ._bci2a_design import BCI2A_SESSIONS, BCI2A_SUBJECTS, BCI2A_TASKS, bci2a_recording
 from ._bci2a_formats import UNKNOWN, read_labels, read_runs
 from ._download import Source, fetch
-from ._files import existing_file
 
 _MIRRORS = (
     "https://lampx.tugraz.at/~bci/database/001-2014/",

@@ -9,9 +9,10 @@ from pathlib import Path
 import mne
 import numpy as np
 
-from .._recordings import BCI2A_CUE_DELAY, BCI2A_EEG, BCI2A_EOG, BCI2A_EPOCH, SFREQ
-from .._typing import Array
-from ._files import damaged, read_mat, starts_with
+from .._utils._files import damaged, read_mat, starts_with
+from .._utils._typing import Array
+from ._assembly import SFREQ
+from ._bci2a_design import BCI2A_CUE_DELAY, BCI2A_EEG, BCI2A_EOG, BCI2A_EPOCH
 
 UNKNOWN = 0
 

@@ -4,29 +4,25 @@ import errno
 import logging
 import os
 import socket
+import ssl
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from urllib.parse import urlsplit
+from uuid import uuid4
 
 import mne
 import pooch
 import requests
 from mne.utils import logger
 
-from .._typing import PathArg
+from .._utils._typing import PathArg
 
-_SUBFOLDER = "MNE-mentaltask-data"
+_SETTING = "MNE_DATASETS_MENTALTASK_PATH"
 _TIMEOUTS = (4.0, 30.0)  # seconds to connect, and to wait for more bytes
 _PAUSES = (0.0, 0.5, 2.0)  # seconds before each try of one address
-_NO_CONNECTION = (
-    requests.ConnectTimeout,
-    requests.exceptions.ProxyError,
-    socket.gaierror,
-)
 _NO_ROUTE = (errno.ECONNREFUSED, errno.ENETUNREACH, errno.EHOSTUNREACH)
 
 
@@ -40,11 +36,17 @@ class Source:
 
 
 def fetch(
-    sources: Sequence[Source], path: PathArg | None, *, notice: str, simulator: str
+    sources: Sequence[Source],
+    path: PathArg | None,
+    *,
+    notice: str,
+    simulator: str,
+    subfolder: str = "MNE-mentaltask-data",
+    setting: str = _SETTING,
 ) -> Path:
     """Return an intact file of any of ``sources``, downloading one if need be."""
-    root = _data_root(path)
-    folder = root / _SUBFOLDER
+    root = _data_root(path, setting)
+    folder = root / subfolder
     failures = []
     for source in sources:
         for file in (folder / source.name, root / source.name):
@@ -55,27 +57,28 @@ def fetch(
     for failure in failures:
         logger.info(f"Not using {failure}")
 
+    # A sibling inherits the cache's permissions, and its move is atomic in a race.
+    partial = folder / f".download-{uuid4().hex}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        # Beside the cache, so that the move is atomic when processes race.
-        scratch = TemporaryDirectory(prefix=".download-", dir=folder)
+        partial.touch(exist_ok=False)
     except OSError as error:
         raise OSError(
             f"Cannot download {sources[0].name} into {folder}: {error.strerror}. Pass "
-            "another path, or set MNE_DATASETS_MENTALTASK_PATH."
+            f"another path, or set {setting}."
         ) from error
-    unreachable: set[str] = set()
-    with scratch:
+    unreachable: dict[str, str] = {}
+    try:
         for source in sources:
-            partial = Path(scratch.name, source.name)
             for url in source.urls:
-                problem = _download(url, partial, unreachable)
-                if problem is None and source.is_intact(partial):
-                    # Printed, not logged: the terms apply at any logging level.
-                    print(notice, file=sys.stderr)
-                    os.replace(partial, folder / source.name)
-                    return folder / source.name
-                failures.append(f"{url} ({problem or 'not the published file'})")
+                if problem := _download(url, partial, source, unreachable):
+                    failures.append(f"{url} ({problem})")
+                    continue
+                # Printed, not logged: the terms apply at any logging level.
+                print(notice, file=sys.stderr)
+                return _admit(partial, folder / source.name, source)
+    finally:
+        partial.unlink(missing_ok=True)
     raise OSError(
         f"Could not get {sources[0].name}. Tried {'; '.join(failures)}. Download it by "
         f"hand into {folder}, or work offline with "
@@ -83,26 +86,37 @@ def fetch(
     )
 
 
-def _data_root(path: PathArg | None) -> Path:
-    chosen = (
-        path
-        or mne.get_config("MNE_DATASETS_MENTALTASK_PATH")
-        or mne.get_config("MNE_DATA")
-        or "~/mne_data"
-    )
-    return Path(chosen).expanduser()
+def _data_root(path: PathArg | None, setting: str) -> Path:
+    settings = filter(None, map(mne.get_config, (setting, _SETTING, "MNE_DATA")))
+    return Path(path or next(settings, "~/mne_data")).expanduser()
 
 
-def _download(url: str, file: Path, unreachable: set[str]) -> str | None:
+def _admit(partial: Path, target: Path, source: Source) -> Path:
+    try:
+        os.replace(partial, target)
+    except OSError as error:  # on Windows, another process has it open
+        if not (target.is_file() and source.is_intact(target)):
+            raise OSError(
+                f"Cannot replace {target}: {error.strerror}. Close the program that "
+                "uses it, or delete it."
+            ) from error
+    return target
+
+
+def _download(
+    url: str, file: Path, source: Source, unreachable: dict[str, str]
+) -> str | None:
     """Fetch one address, trying again where that may help; say what went wrong."""
     host = urlsplit(url).netloc
     if host in unreachable:
-        return "no connection"
+        return unreachable[host]
     logger.info(f"Downloading {url}")
+    replies: list[requests.Response] = []
     downloader = pooch.HTTPDownloader(
         progressbar=logger.isEnabledFor(logging.INFO),
         chunk_size=2**16,
         timeout=_TIMEOUTS,
+        hooks={"response": lambda reply, **_: replies.append(reply)},
     )
     for pause in _PAUSES:
         time.sleep(pause)
@@ -110,23 +124,49 @@ def _download(url: str, file: Path, unreachable: set[str]) -> str | None:
             downloader(url, str(file), None)
         except requests.HTTPError as error:
             problem = f"HTTP {error.response.status_code}"
+            if error.response.status_code == 407:
+                problem = "the proxy refused without a password; check HTTPS_PROXY"
             if error.response.status_code < 500 and error.response.status_code != 429:
                 break
+        except requests.exceptions.InvalidHeader:
+            return "a malformed Content-Length"
         except requests.RequestException as error:
-            if _never_connected(error):
-                unreachable.add(host)
-                return "no connection"
+            if refusal := _refusal(error):
+                unreachable[host] = refusal
+                return refusal
             problem = f"transfer failed with {type(error).__name__}"
+            if isinstance(error, requests.Timeout):
+                problem = "timed out"
+        except ValueError:  # from pooch, which takes it for a number
+            return "a malformed Content-Length"
         else:
-            return None
+            if source.is_intact(file):
+                return None
+            problem = "not the published file"
+            if "Content-Length" in replies[-1].headers:  # else it may have been cut
+                break
+        finally:
+            while replies:
+                replies.pop().close()
     return problem
 
 
-def _never_connected(error: BaseException) -> bool:
-    return any(
-        isinstance(cause, _NO_CONNECTION) or getattr(cause, "errno", None) in _NO_ROUTE
-        for cause in _causes(error)
-    )
+def _refusal(error: BaseException) -> str | None:
+    """Name a failure that another try would not mend."""
+    causes = list(_causes(error))
+    if any(isinstance(cause, ssl.SSLCertVerificationError) for cause in causes):
+        return "a bad certificate; check the clock, or set REQUESTS_CA_BUNDLE"
+    if any(isinstance(cause, TimeoutError) for cause in causes):
+        return None
+    if isinstance(error, requests.exceptions.ProxyError):
+        return "the proxy refused; check HTTPS_PROXY"
+    for cause in causes:
+        if (
+            isinstance(cause, socket.gaierror)
+            or getattr(cause, "errno", 0) in _NO_ROUTE
+        ):
+            return "no connection"
+    return None
 
 
 def _causes(error: BaseException | None) -> Iterator[BaseException]:

@@ -7,11 +7,11 @@ import mne
 import numpy as np
 from mne.utils import logger
 
-from .._checks import check_option, listing
-from .._recordings import KEIRN_TASKS, KEIRN_TRIALS, keirn_recording
-from .._typing import PathArg, Verbose
+from .._utils._checks import check_option, listing
+from .._utils._files import existing_file
+from .._utils._typing import PathArg, Verbose
 from ._download import Source, fetch
-from ._files import existing_file
+from ._keirn_design import KEIRN_TASKS, KEIRN_TRIALS, keirn_recording
 from ._keirn_formats import read_trials
 
 # Copies pinned to a commit come first, so that every user gets the same bytes.

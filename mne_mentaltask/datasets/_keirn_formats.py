@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from .._recordings import KEIRN_EEG, KEIRN_TRIAL_SAMPLES
-from .._typing import Array
-from ._files import damaged, read_bytes, read_mat, starts_with
+from .._utils._files import damaged, read_bytes, read_mat, starts_with
+from .._utils._typing import Array
+from ._keirn_design import KEIRN_EEG, KEIRN_TRIAL_SAMPLES
 
 _SHAPE = (len(KEIRN_EEG) + 1, KEIRN_TRIAL_SAMPLES)
 _LABEL = re.compile(r"subject\s+(\d+)\s*,\s*([^,]+?)\s*,\s*trial\s+(\d+)", re.I)

@@ -1,19 +1,32 @@
-"""Splits that do not leak, scores, and the comparison of feature sets."""
+"""Splits that do not leak, scores, controls, the verdict, and studies of many people."""
 
 from ._compare import compare_features
 from ._feature_sets import default_features
 from ._jobs import run_jobs
+from ._people import paired_tests, summarize_study
+from ._permutation import permutation_test
+from ._prepare import Prepared, prepare_windows
 from ._scores import accuracy_by_windows, kappa_over_time
 from ._splits import make_folds, trial_partitions
-from ._summary import format_comparison
+from ._study import compare_study
+from ._summary import format_comparison, format_study
+from ._train import train_decoder
 
 __all__ = [
+    "Prepared",
     "accuracy_by_windows",
     "compare_features",
+    "compare_study",
     "default_features",
     "format_comparison",
+    "format_study",
     "kappa_over_time",
     "make_folds",
+    "paired_tests",
+    "permutation_test",
+    "prepare_windows",
     "run_jobs",
+    "summarize_study",
+    "train_decoder",
     "trial_partitions",
 ]

@@ -1,23 +1,22 @@
 """Turn feature sets and users' pipelines into work that can be run fold by fold."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import mne
 import numpy as np
 from sklearn.base import clone
-from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.pipeline import FeatureUnion, Pipeline, make_pipeline
-from sklearn.preprocessing import StandardScaler
 
-from .._typing import Array
+from .._utils._messages import collect_notes, one_line, quiet
+from .._utils._typing import Array
+from ..classifiers import ShrinkageLDA
 from ..features import EpochsTransformer
+from ..features._estimator import EpochsEstimator
+from ..trials._channels import pick_names
 
 Estimators = Mapping[str, Any] | Sequence[Any]
-
-# LDA takes time in the cube of this number, and memory in its square.
-_MOST_FEATURES = 2500
 
 
 @dataclass(frozen=True)
@@ -26,6 +25,16 @@ class Candidate:
 
     model: Any
     data: mne.BaseEpochs | Array
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A fold's predicted classes and outputs, or why it failed."""
+
+    predicted: Array
+    outputs: Array
+    notes: list[str]
+    problem: str | None = None
 
 
 def label_estimators(*groups: Estimators) -> dict[str, Any]:
@@ -53,64 +62,70 @@ def label_estimators(*groups: Estimators) -> dict[str, Any]:
     return labelled
 
 
-def prepare(
-    estimator: Any, epochs: mne.BaseEpochs, y: Array, train: Array
-) -> Candidate:
-    """Compute once what learns nothing; raise ValueError if the features cannot run."""
-    model = estimator
-    if not hasattr(estimator, "predict"):
-        # Equal priors, so that the commonest task is not favoured.
-        priors = np.full(y.max() + 1, 1 / (y.max() + 1))
-        lda = LinearDiscriminantAnalysis("lsqr", shrinkage="auto", priors=priors)
-        model = make_pipeline(estimator, StandardScaler(), lda)
+def prepare(estimator: Any, epochs: mne.BaseEpochs, given: mne.Info) -> Candidate:
+    """Compute once what learns nothing. ``given`` describes the user's own Epochs."""
+    model = clone(estimator)
+    if not hasattr(model, "predict"):
+        model = make_pipeline(model, ShrinkageLDA())
+    receivers = list(_receivers(model))
+    if not all(isinstance(each, EpochsEstimator) for each in receivers):
+        # Other libraries want arrays. Sorted, so that a file's order changes nothing.
+        return Candidate(model, epochs.get_data(sorted(epochs.ch_names)))
+    for each in receivers:
+        if each.picks is not None and np.asarray(each.picks).dtype.kind not in "UT":
+            each.picks = pick_names(
+                given, each.picks
+            )  # indices count the user's channels
     first = model[0] if isinstance(model, Pipeline) and len(model) > 1 else None
-    if not isinstance(first, EpochsTransformer):
-        takes_epochs = _takes_epochs(model)
-        return Candidate(model, epochs if takes_epochs else epochs.get_data(copy=False))
-
-    # A trial fit finds what cannot run. One that learns is then thrown away.
-    probe = clone(first).fit(
-        *((epochs[train], y[train]) if first.learns else (epochs,))
-    )
-    n_features = len(probe.get_feature_names_out())
-    if model is not estimator and n_features > _MOST_FEATURES:
-        raise ValueError(
-            f"{n_features} features are too many for LDA (at most {_MOST_FEATURES}). "
-            "Pick fewer channels, or pass a pipeline with another classifier."
-        )
-    if first.learns:
+    if not isinstance(first, EpochsTransformer) or first.learns:
         return Candidate(model, epochs)
-    return Candidate(model[1:], probe.transform(epochs))
+    return Candidate(model[1:], first.fit_transform(epochs))
 
 
-def run_fold(
-    candidate: Candidate, y: Array, train: Array, test: Array
-) -> tuple[Array, Array]:
-    """Fit on the training windows; give the test windows' classes and outputs."""
-    with mne.use_log_level("warning"):
-        model = clone(candidate.model).fit(candidate.data[train], y[train])
-        X = candidate.data[test]
-        predicted = np.asarray(model.predict(X))
-        if hasattr(model, "predict_proba"):
-            return predicted, model.predict_proba(X)
-        votes = np.eye(y.max() + 1)[predicted]
-        if hasattr(model, "decision_function"):
-            margins = model.decision_function(X)
-            margins = (
-                np.column_stack([-margins, margins]) if margins.ndim == 1 else margins
-            )
-            # Pairwise margins have no column for each class: then windows vote.
-            if np.array_equal(margins.argmax(axis=1), predicted):
-                return predicted, margins
-    return predicted, votes
+def run_fold(candidate: Candidate, y: Array, train: Array, test: Array) -> Outcome:
+    """Fit on the training windows, and apply to the test windows."""
+    with quiet(), collect_notes() as notes:
+        try:
+            model = clone(candidate.model).fit(candidate.data[train], y[train])
+            return Outcome(*_apply(model, candidate.data[test], y.max() + 1), notes)
+        except Exception as error:  # whatever a row does wrong, the others are scored
+            return Outcome(np.empty(0), np.empty(0), notes, describe_failure(error))
 
 
-def _takes_epochs(estimator: Any) -> bool:
-    """Tell whether the data go first to this package; other libraries want arrays."""
+def describe_failure(error: Exception) -> str:
+    """Put an error on one line, with its kind unless it is about the values."""
+    kind = "" if isinstance(error, ValueError) else f"{type(error).__name__}: "
+    return one_line(f"{kind}{error}")
+
+
+def _apply(model: Any, X: Any, n_tasks: int) -> tuple[Array, Array]:
+    last = model[-1] if isinstance(model, Pipeline) else model
+    if isinstance(last, ShrinkageLDA | EpochsEstimator):  # one pass gives both
+        outputs = model.predict_proba(X)
+        return outputs.argmax(axis=1), outputs
+    predicted = np.asarray(model.predict(X))
+    if predicted.shape != (len(X),) or not np.isin(predicted, range(n_tasks)).all():
+        raise ValueError("It does not predict one task for each window.")
+    predicted = predicted.astype(int)
+    if hasattr(model, "predict_proba"):
+        return predicted, model.predict_proba(X)
+    if hasattr(model, "decision_function"):
+        margins = model.decision_function(X)
+        margins = np.column_stack([-margins, margins]) if margins.ndim == 1 else margins
+        # Pairwise margins have no column for each class: then windows vote.
+        if np.array_equal(margins.argmax(axis=1), predicted):
+            return predicted, margins
+    return predicted, np.eye(n_tasks)[predicted]
+
+
+def _receivers(estimator: Any) -> Iterator[Any]:
+    """Yield the parts of a model to which the data go first."""
     if isinstance(estimator, Pipeline):
-        return _takes_epochs(estimator[0])
-    if isinstance(estimator, FeatureUnion):
-        return all(_takes_epochs(part) for _, part in estimator.transformer_list)
-    if hasattr(estimator, "estimator"):
-        return _takes_epochs(estimator.estimator)
-    return isinstance(estimator, EpochsTransformer)
+        yield from _receivers(estimator[0])
+    elif isinstance(estimator, FeatureUnion):
+        for _, part in estimator.transformer_list:
+            yield from _receivers(part)
+    elif hasattr(estimator, "estimator"):
+        yield from _receivers(estimator.estimator)
+    else:
+        yield estimator

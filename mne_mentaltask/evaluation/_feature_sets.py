@@ -1,7 +1,15 @@
-"""The feature sets that are compared by default."""
+"""The rows that are compared by default."""
 
 import math
+from typing import Any
 
+import mne
+from mne.decoding import CSP
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import FunctionTransformer
+
+from ..classifiers import ShrinkageLDA
+from ..decoding import TaskDecoder
 from ..features import (
     AAPP,
     AAR,
@@ -12,32 +20,82 @@ from ..features import (
     EpochsTransformer,
     Periodogram,
 )
+from ..features._band_covariance import COVARIANCE_BANDS
+from ..features._band_difference import DIFFERENCE_BANDS
+from ..features._bands import Band, clip_bands
+from ..features._filtering import band_pass
 
 _SPECTRUM_FEATURES = 750
+_CSP_BAND, _CSP_FILTERS = (7.0, 30.0), 8
 
 
-def default_features(n_channels: int = 6) -> list[EpochsTransformer]:
-    """List the estimators that suit spontaneous EEG.
+def default_features(
+    n_channels: int = 6, *, band: Band | None = None
+) -> list[EpochsTransformer]:
+    """List the papers' estimators that suit spontaneous EEG.
 
     Parameters
     ----------
     n_channels : int
         With over six channels, the AR spectrum is sampled more coarsely to keep it
         near 750 features. A model of order 6 is smooth, so little is lost.
+    band : tuple of float | None
+        The band to which the data are limited, in Hz. The estimators then keep to it.
 
     Returns
     -------
     estimators : list
-        All of :mod:`mne_mentaltask.features` except ``BinnedAmplitude``, which is
-        for evoked responses. The periodogram covers 1 to 50 Hz.
+        ``AR``, ``ARSpectrum``, ``AAR``, ``TDP``, ``BandDifference``, ``Periodogram``
+        (1 to 50 Hz) and ``AAPP``, all set to ignore a window's offset. ``AAPP`` departs
+        from its paper: it high-passes each window, and keeps the amplitudes' root mean
+        square.
     """
     n_freqs = min(max(math.floor(_SPECTRUM_FEATURES / n_channels), 13), 125)
+    low, high = band or (0.0, math.inf)
+    aapp = AAPP(highpass=20.0, reduce="rms")
+    if high < 100:
+        edge = min(20.0, high / 2)
+        aapp.set_params(highpass=edge, fmin=edge, fmax=high, band=(edge, high))
     return [
         AR(),
-        ARSpectrum(n_freqs=n_freqs),
-        AAR(),
-        TDP(),
-        BandDifference(),
-        Periodogram(fmin=1, fmax=50),
-        AAPP(),
+        ARSpectrum(n_freqs=n_freqs, fmax=min(high, 50)),
+        AAR(demean=True),
+        TDP(demean=True),
+        BandDifference(band and clip_bands(DIFFERENCE_BANDS, low, high)),
+        Periodogram(fmin=max(low, 1), fmax=min(high, 50)),
+        aapp,
     ]
+
+
+def default_decoder(band: Band | None, recenter: bool) -> TaskDecoder:
+    """Give the decoder that keeps to a band."""
+    return TaskDecoder(
+        bands=band and clip_bands(COVARIANCE_BANDS, *band), recenter=recenter
+    )
+
+
+def spatial_rows(info: mne.Info, band: Band | None, recenter: bool) -> dict[str, Any]:
+    """Give the classifiers that look at how channels vary together."""
+    ((low, high),) = clip_bands([_CSP_BAND], *(band or (0, 0.49 * info["sfreq"])))
+    settings = {"sfreq": info["sfreq"], "low": low, "high": high}
+    return {
+        "TaskDecoder": default_decoder(band, recenter),
+        "CSP+TDP": make_pipeline(
+            FunctionTransformer(band_pass, kw_args=settings),
+            CSP(
+                min(_CSP_FILTERS, info["nchan"]),
+                reg=1e-6,
+                rank="full",
+                transform_into="csp_space",
+            ),
+            TDP(update=0),
+            ShrinkageLDA(),
+        ),
+    }
+
+
+def limited_band(info: mne.Info, was_limited: bool) -> Band | None:
+    """Give the band that the default rows must keep to, if any."""
+    if not was_limited and info["lowpass"] >= 45:
+        return None
+    return info["highpass"], min(info["lowpass"], 0.49 * info["sfreq"])

@@ -1,10 +1,11 @@
 """Run jobs through joblib, with a progress bar."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
 import mne
-from mne.utils import ProgressBar
+from joblib import effective_n_jobs
+from mne.utils import ProgressBar, logger
 from sklearn.utils.parallel import Parallel, delayed
 
 _Result = TypeVar("_Result")
@@ -36,14 +37,29 @@ def run_jobs(
         In the order of ``arguments``.
     """
     jobs = [delayed(function)(*each) for each in arguments]
-    if progress is None:
-        return list(Parallel(n_jobs)(jobs))
-    # Before the bar is drawn, so that an error about n_jobs stands alone.
-    pending = Parallel(n_jobs, return_as="generator")(jobs)
-    with mne.use_log_level("info"):  # at other levels MNE makes a bar that is hidden
-        bar = ProgressBar(len(jobs), mesg=progress, which_tqdm="tqdm", mininterval=0.5)
-    results = []
-    for result in pending:
-        results.append(result)
-        bar.update(len(results))
+    # Threads share MNE's logging level, and restore each other's.
+    with mne.use_log_level(logger.level):
+        if progress is None:
+            return list(Parallel(n_jobs)(jobs))
+        # Before the bar is drawn, so that an error about n_jobs stands alone.
+        size = 4 * effective_n_jobs(n_jobs)
+        with mne.use_log_level("info"):  # at other levels MNE makes a hidden bar
+            bar = ProgressBar(
+                len(jobs), mesg=progress, which_tqdm="tqdm", mininterval=0.5
+            )
+        results = []
+        for result in _as_they_come(jobs, n_jobs, size):
+            results.append(result)
+            bar.update(len(results))
     return results
+
+
+def _as_they_come(jobs: list[Any], n_jobs: int | None, size: int) -> Iterator[Any]:
+    try:
+        streaming = Parallel(n_jobs, return_as="generator")
+    except ValueError:  # the "multiprocessing" backend can only return lists
+        with Parallel(n_jobs) as parallel:
+            for first in range(0, len(jobs), size):
+                yield from parallel(jobs[first : first + size])
+    else:
+        yield from streaming(jobs)

@@ -7,8 +7,8 @@ from mne.decoding import SlidingEstimator
 from numpy.typing import ArrayLike
 from sklearn.metrics import cohen_kappa_score
 
-from .._checks import check_int
-from .._typing import Array
+from .._utils._checks import check_int
+from .._utils._typing import Array
 
 
 def accuracy_by_windows(

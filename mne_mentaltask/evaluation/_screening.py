@@ -6,9 +6,12 @@ import mne
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._channels import mistyped_channels, pick_names
-from .._checks import listing
-from .._typing import Array, Picks
+from .._utils._checks import listing
+from .._utils._messages import note
+from .._utils._typing import Array, Picks
+from ..trials._channels import pick_names
+from ..trials._epochs import loaded
+from ..trials._kinds import describe_channels, non_eeg_channels
 
 # No live recording holds every channel still for this long.
 _FROZEN_SECONDS, _FROZEN_SAMPLES = 0.04, 8
@@ -16,25 +19,42 @@ _FROZEN_SECONDS, _FROZEN_SAMPLES = 0.04, 8
 
 @dataclass(frozen=True)
 class Screened:
-    """The windows to score, how many were flat, and what to tell the user."""
+    """The windows to score, their data as recorded, and how many were flat."""
 
     epochs: mne.BaseEpochs
+    unfiltered: Array
     n_flat: int
-    notes: list[str]
 
 
-def screen_epochs(epochs: mne.BaseEpochs, picks: Picks) -> Screened:
-    """Copy the usable channels and windows, the channels in alphabetical order."""
-    names, notes = pick_names(epochs.info, picks), []
-    if picks is None:
-        for name, kind in mistyped_channels(epochs.info).items():
-            if name in names and len(names) > 1:
-                names.remove(name)
-                notes.append(
-                    f"Left out {name!r}, which its name marks as {kind.upper()}."
-                )
-    # Sorted, so that the order in a file cannot change the result.
-    epochs = epochs.copy().load_data().pick(sorted(names))
+def usable_channels(inst: mne.io.BaseRaw | mne.BaseEpochs) -> list[str]:
+    """Name the good data channels, less those that are wrongly typed as EEG."""
+    names = pick_names(inst.info, None)
+    kinds = {
+        name: kind for name, kind in non_eeg_channels(inst).items() if name in names
+    }
+    if len(kinds) == len(names):
+        raise ValueError(
+            f"No channel looks like EEG: {describe_channels(kinds)}. To use them all the "
+            "same, name them as picks."
+        )
+    if kinds:
+        note(f"Left out what is not EEG: {describe_channels(kinds)}.")
+    return [name for name in names if name not in kinds]
+
+
+def screen_epochs(
+    epochs: mne.BaseEpochs, picks: Picks, unfiltered: mne.BaseEpochs | None
+) -> Screened:
+    """Copy the usable channels and windows, with the projectors applied."""
+    if not isinstance(epochs, mne.BaseEpochs):
+        raise TypeError(
+            f"epochs must be Epochs, got {type(epochs).__name__}. Use make_windows."
+        )
+    epochs = epochs.copy().load_data()
+    names = usable_channels(epochs) if picks is None else pick_names(epochs.info, picks)
+    if not all(projector["active"] for projector in epochs.info["projs"]):
+        epochs.apply_proj()
+    epochs.pick(names)
     data = epochs.get_data(copy=False)
     if not np.isfinite(data).all():
         epoch, channel = np.argwhere(~np.isfinite(data).all(axis=2))[0]
@@ -43,24 +63,37 @@ def screen_epochs(epochs: mne.BaseEpochs, picks: Picks) -> Screened:
             f"{epochs.ch_names[channel]!r}. Drop or repair it first."
         )
 
+    if unfiltered is not None:  # where flat stretches are still flat
+        unfiltered = loaded(unfiltered)
+        if unfiltered.get_data(copy=False).shape[::2] != data.shape[
+            ::2
+        ] or not np.array_equal(unfiltered.events[:, 0], epochs.events[:, 0]):
+            raise ValueError(
+                "unfiltered must hold the same windows as epochs. Cut both alike, from the "
+                "recording before and after filtering."
+            )
+        data = unfiltered.get_data(
+            [unfiltered.ch_names.index(n) for n in epochs.ch_names]
+        )
+
     still = data[..., 1:] == data[..., :-1]
     flat = still.all(axis=2)
     dead = _dead_channels(flat, epochs.events[:, 2])
     if dead.any():
-        gone = [
-            name for name, is_dead in zip(epochs.ch_names, dead, strict=True) if is_dead
-        ]
-        notes.append(f"Left out {listing(gone)}: flat in most windows of a task.")
+        gone = np.array(epochs.ch_names)[dead].tolist()
+        note(f"Left out {listing(gone)}: flat in most windows of a task.")
         epochs.drop_channels(gone)
+        data = data[:, ~dead]
     length = max(round(_FROZEN_SECONDS * epochs.info["sfreq"]), _FROZEN_SAMPLES)
     frozen = sliding_window_view(still.all(axis=1), min(length, still.shape[2]), axis=1)
     dropped = flat[:, ~dead].any(axis=1) | np.any(frozen.all(axis=2), axis=1)
     if dropped.all():
         raise ValueError("Every window is flat. Check the recording and the picks.")
     if dropped.any():
-        notes.append(f"Dropped {dropped.sum()} of {len(dropped)} windows as flat.")
+        note(f"Dropped {dropped.sum()} of {len(dropped)} windows as flat.")
         epochs.drop(dropped, reason="flat")
-    return Screened(epochs, int(dropped.sum()), notes)
+        data = data[~dropped]
+    return Screened(epochs, data, int(dropped.sum()))
 
 
 def _dead_channels(flat: Array, codes: Array) -> Array:

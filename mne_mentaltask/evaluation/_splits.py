@@ -9,37 +9,47 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.model_selection import StratifiedGroupKFold
 
-from .._checks import check_int
-from .._metadata import trial_table
-from .._typing import Array
+from .._utils._checks import check_int, check_option, listing
+from .._utils._typing import Array
+from ..trials._table import codes, trial_table
 
 Fold = tuple[Array, Array]
+SPLITS = ("auto", "trial", "run", "session", "subject")
+_ROUNDING = 1e-5  # seconds
 
 
-def make_folds(epochs: mne.BaseEpochs, n_folds: int = 5) -> list[Fold]:
-    """Split windows by trial, with every task in every fold.
-
-    A task's trials are dealt to the folds in consecutive groups. A task with one
-    trial is cut into contiguous blocks instead. Training windows that share samples
-    with a test window are left out of that fold.
+def make_folds(
+    epochs: mne.BaseEpochs, n_folds: int = 5, *, split: str = "auto"
+) -> list[Fold]:
+    """Split windows so that no trial and no sample is on both sides.
 
     Parameters
     ----------
     epochs : mne.Epochs
-        The windows. Without ``task`` and ``trial`` in the metadata, the event names
-        the task and each epoch is a trial.
+        The windows, as :func:`~mne_mentaltask.trials.trial_table` describes them.
     n_folds : int
         The number of folds, lowered to the fewest trials of any task that has
         several.
+    split : "auto" | "trial" | "run" | "session" | "subject"
+        ``"trial"`` deals each task's trials to the folds in consecutive groups.
+        ``"auto"`` does the same, but cuts a task with one trial into contiguous blocks.
+        The others leave out each run, day or person in turn or, where these hold one
+        task each, deal them like trials.
 
     Returns
     -------
     folds : list of tuple
-        Training and test indices, to pass as ``cv`` to scikit-learn.
+        Training and test indices, to pass as ``cv`` to scikit-learn. Training windows
+        that share samples with a test window are left out of that fold.
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> days = mt.simulation.simulate_keirn(n_trials=10, return_epochs=True)
+    >>> [len(test) for _, test in mt.evaluation.make_folds(days, split="session")]
+    [25, 25]
     """
-    epochs = epochs if epochs.preload else epochs.copy().drop_bad(verbose=False)
-    table = trial_table(epochs)
-    return split(table, epochs.events[:, 0], window_span(epochs, table), n_folds)
+    return split_table(trial_table(epochs), n_folds, split)[1]
 
 
 def trial_partitions(groups: ArrayLike) -> Iterator[tuple[Array, Array, Array]]:
@@ -63,49 +73,67 @@ def trial_partitions(groups: ArrayLike) -> Iterator[tuple[Array, Array, Array]]:
         yield parts[0].nonzero()[0], parts[1].nonzero()[0], parts[2].nonzero()[0]
 
 
-def window_span(epochs: mne.BaseEpochs, table: pd.DataFrame) -> int:
-    """Give a window's length in the samples that its event counts.
-
-    Events keep the recording's rate when epochs are resampled; onsets reveal it.
-    """
-    rate = epochs.info["sfreq"]
-    if "onset" in table and pd.api.types.is_float_dtype(table["onset"]):
-        seconds = np.diff(table["onset"])
-        within = (np.diff(pd.factorize(table["trial"])[0]) == 0) & (seconds > 0)
-        if within.any():
-            rate = np.median(np.diff(epochs.events[:, 0])[within] / seconds[within])
-    span: int = round(len(epochs.times) * rate / epochs.info["sfreq"])
-    return span
-
-
 def lone_trial_tasks(table: pd.DataFrame) -> list[str]:
     """List the tasks that have one trial, and so cannot be split by trial."""
     counts = table.groupby("task", observed=True)["trial"].nunique()
     return list(counts.index[counts < 2])
 
 
-def split(table: pd.DataFrame, starts: Array, span: int, n_folds: int) -> list[Fold]:
-    """Make the folds of windows that begin at ``starts`` and last ``span`` samples."""
-    fold_of = _assign(table, starts, check_int("n_folds", n_folds, 2))
-    tasks = table["task"].to_numpy()
+def split_table(
+    table: pd.DataFrame, n_folds: int, split: str
+) -> tuple[str, list[Fold]]:
+    """Make the folds of a table of trials, and say what they leave out."""
+    check_option("split", split, SPLITS)
+    kind, fold_of = _choose(table, check_int("n_folds", n_folds, 2), split)
+    tasks, trials, starts = (
+        table[key].to_numpy() for key in ("task", "trial", "start")
+    )
+    length = (table["end"] - table["start"]).max() - _ROUNDING
+    whole = (
+        ~table["task"]
+        .isin(lone_trial_tasks(table) if kind == "blocks" else [])
+        .to_numpy()
+    )
     folds = []
     for fold in np.unique(fold_of):
         test = np.flatnonzero(fold_of == fold)
         tested = np.sort(starts[test])
-        begun = np.searchsorted(tested, starts + span)
-        apart = begun == np.searchsorted(tested, starts - span, side="right")
+        begun = np.searchsorted(tested, starts + length)
+        apart = begun == np.searchsorted(tested, starts - length, side="right")
+        apart &= ~(whole & np.isin(trials, trials[test][whole[test]]))
         train = np.flatnonzero(apart & (fold_of != fold))
         if missing := set(tasks) - set(tasks[train]):
             raise ValueError(
                 f"Task {min(map(str, missing))!r} has too few separate windows to "
-                "train and test on. Use shorter windows or more data."
+                f"train and test on, with folds of {kind}. Use shorter windows, more "
+                "data or another split."
             )
         folds.append((train, test))
-    return folds
+    return kind, folds
 
 
-def _assign(table: pd.DataFrame, starts: Array, n_folds: int) -> Array:
-    """Give each window the fold in which it is tested."""
+def _choose(table: pd.DataFrame, n_folds: int, split: str) -> tuple[str, Array]:
+    """Name the kind of fold, and give each window the one in which it is tested."""
+    if split == "auto":
+        return "blocks" if lone_trial_tasks(table) else "trials", _deal(table, n_folds)
+    groups = table.assign(
+        trial=codes(table, ["session", "run"] if split == "run" else [split])
+    )
+    if lone := lone_trial_tasks(groups):
+        raise ValueError(
+            f"A split by {split} needs two {split}s or more of each task, and "
+            f"{listing(map(str, lone))} has one. Give more recordings, or use another split."
+        )
+    mixed = groups.groupby("trial")["task"].nunique().max() > 1
+    left_out_singly = mixed and split != "trial"
+    return f"{split}s", groups["trial"].to_numpy() if left_out_singly else _deal(
+        groups, n_folds
+    )
+
+
+def _deal(table: pd.DataFrame, n_folds: int) -> Array:
+    """Deal each task's trials to the folds, or its windows if it has one trial."""
+    starts = table["start"].to_numpy()
     tasks, trials = (pd.factorize(table[column])[0] for column in ("task", "trial"))
     members = [np.flatnonzero(tasks == task) for task in range(tasks.max() + 1)]
     n_trials = [len(np.unique(trials[rows])) for rows in members]

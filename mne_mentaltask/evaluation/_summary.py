@@ -1,6 +1,19 @@
-"""Word a comparison for people to read."""
+"""Word a comparison or a study for people to read."""
+
+import math
 
 import pandas as pd
+
+from .._utils._messages import counted, printable
+from ._people import paired_tests, summarize_study
+
+_FOLDS = {
+    "trials": "by trial",
+    "blocks": "of contiguous blocks",
+    "runs": "by run",
+    "sessions": "by day",
+    "subjects": "by person",
+}
 
 
 def format_comparison(table: pd.DataFrame) -> tuple[str, pd.DataFrame]:
@@ -14,34 +27,141 @@ def format_comparison(table: pd.DataFrame) -> tuple[str, pd.DataFrame]:
     Returns
     -------
     summary : str
-        The data, the folds and the chance level.
+        The data, the folds, the chance level and the meaning of the columns.
     scores : pandas.DataFrame
         Strings, with the best feature set first.
     """
     details, first = table.attrs, table.iloc[0]
-    times = details["decision_time"]
+    times, channels = details["decision_time"], details["channels"]
     counts = zip(details["tasks"], details["n_windows"], strict=True)
-    folds = "by trial" if first["split"] == "trials" else "of contiguous blocks"
     summary = (
-        f"{first['data'].capitalize()}: {len(details['channels'])} channels, windows "
-        f"of {times[0]:g} s ({', '.join(f'{task} {n}' for task, n in counts)}). "
-        f"Balanced accuracy ± SD over {details['n_folds']} folds {folds}; chance is "
-        f"{100 * first['chance']:.1f} %."
+        f"{first['data'].capitalize()}: {counted(len(channels), 'channel')} "
+        f"({', '.join(channels)}), windows of {times[0]:g} s "
+        f"({', '.join(f'{task} {n}' for task, n in counts)}) from "
+        f"{sum(details['n_trials'])} trials. Balanced accuracy ± SD over "
+        f"{details['n_folds']} folds {_FOLDS[first['split']]}; chance is "
+        f"{100 * first['chance']:.1f} %. The interval and p count trials, and p allows for "
+        "picking the best row."
     )
     curves = details["accuracy_by_windows"]
     longest = min(map(len, curves.values()))
+    over = f"over {times[longest - 1]:g} s"
+    if longest > 1:
+        summary += (
+            f" '{over}' is the accuracy when {longest} windows in a row are averaged."
+        )
+    if has_days := table["day_to_day"].notna().any():
+        summary += " 'new day' is the accuracy on a day left out of training: expect that one in use."
     rows = []
     for row in table.sort_values(
         "accuracy", ascending=False, kind="stable"
     ).itertuples():
-        cells = {"features": row.features, "accuracy": "left out"}
+        cells = {"features": printable(row.features), "accuracy": "left out"}
         if row.features in curves:
             cells["accuracy"] = (
                 f"{100 * row.accuracy:.1f} ± {100 * row.accuracy_std:.1f} %"
             )
             cells["kappa"] = f"{row.kappa:.2f}"
             if longest > 1:
-                averaged = f"{100 * curves[row.features][longest - 1]:.1f} %"
-                cells[f"over {times[longest - 1]:g} s"] = averaged
+                cells[over] = percent(curves[row.features][longest - 1])
+            cells["95 % interval"] = f"{100 * row.ci_low:.0f}-{100 * row.ci_high:.0f} %"
+            cells["p"] = _p(row.p_value)
+            if has_days:
+                cells["new day"] = percent(row.day_to_day)
         rows.append(cells)
-    return summary, pd.DataFrame(rows).fillna("")
+    return printable(summary), pd.DataFrame(rows).fillna("")
+
+
+def format_study(table: pd.DataFrame) -> tuple[str, pd.DataFrame, pd.DataFrame]:
+    """Describe a study in a few sentences, and round its scores.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        From :func:`compare_study`.
+
+    Returns
+    -------
+    summary : str
+        The verdicts, the data and the meaning of the columns.
+    means : pandas.DataFrame
+        Strings, with a row for each feature set and the best first.
+    people : pandas.DataFrame
+        Strings, with a row for each person.
+    """
+    means = summarize_study(table).dropna(subset="accuracy")
+    means = means.sort_values("accuracy", ascending=False, kind="stable")
+    best, tests = means["features"].iloc[0], paired_tests(table)
+    against = {
+        ({row.first, row.second} - {best}).pop(): _p(row.p_value)
+        for row in tests.itertuples()
+        if best in (row.first, row.second)
+    }
+    rows = [
+        {
+            "features": printable(row.features),
+            "mean": percent(row.accuracy),
+            "95 % interval": f"{100 * row.ci_low:.1f}-{100 * row.ci_high:.1f} %"
+            if row.n_people > 1
+            else "",
+            "p against the best": against.get(row.features, ""),
+        }
+        for row in means.itertuples()
+    ]
+    people = []
+    for name, own in table.groupby("subject", sort=False):
+        top, controls = (
+            own.loc[own["accuracy"].idxmax()],
+            table.attrs["people"][name]["controls"],
+        )
+        control = pd.Series(controls).idxmax()
+        people.append(
+            {
+                "subject": printable(name),
+                "verdict": top["verdict"],
+                "best row": printable(top["features"]),
+                "accuracy": percent(top["accuracy"]),
+                "p": _p(top["p_value"]),
+                "best control": f"{control} {percent(controls[control])}",
+            }
+        )
+    verdicts = pd.Series([person["verdict"] for person in people]).value_counts()
+    chances = "/".join(f"{100 * chance:.1f}" for chance in table["chance"].unique())
+    folds = " or ".join(_FOLDS[kind] for kind in table["split"].unique())
+    summary = (
+        f"Verdicts: {', '.join(f'{n} {verdict}' for verdict, n in verdicts.items())}. "
+        f"{' and '.join(table['data'].unique()).capitalize()}: balanced accuracy of "
+        f"{counted(len(people), 'subject')}, with folds {folds}; chance is {chances} %. "
+        f"Intervals are over people. The paired tests are corrected for {counted(len(tests), 'pair')} of rows."
+    )
+    return summary, pd.DataFrame(rows), pd.DataFrame(people)
+
+
+def study_notes(table: pd.DataFrame) -> list[str]:
+    """List a study's notes, each once, with the people whom it concerns."""
+    people, whom = table.attrs["people"], dict[str, list[str]]()
+    for name, details in people.items():
+        for text in details["notes"]:
+            whom.setdefault(text, []).append(str(name))
+    failed = table.attrs["failed"].items()
+    return [f"Subject {name} is left out: {problem}" for name, problem in failed] + [
+        text if len(names) == len(people) else f"Subject {', '.join(names)}: {text}"
+        for text, names in whom.items()
+    ]
+
+
+def format_controls(table: pd.DataFrame) -> str:
+    """List a comparison's controls in a sentence."""
+    scores = (
+        f"{name} {percent(score)}" for name, score in table.attrs["controls"].items()
+    )
+    return f"Controls, which are given no brain signal: {', '.join(scores)}."
+
+
+def percent(share: float) -> str:
+    """Write a share in percent."""
+    return "n/a" if math.isnan(share) else f"{100 * share:.1f} %"
+
+
+def _p(value: float) -> str:
+    return "<0.001" if value < 0.001 else f"{value:.3f}"

@@ -1,9 +1,10 @@
 """Features of EEG windows: array functions, and scikit-learn estimators over them."""
 
-from ._aapp import AAPP, aapp, aapp_oscillators
+from ._aapp import AAPP
 from ._aar import AAR, aar
 from ._ar import AR, burg
 from ._ar_spectrum import ARSpectrum, ar_spectrum
+from ._band_covariance import BandCovariance, band_covariances
 from ._band_difference import BandDifference, band_difference, band_power
 from ._base import EpochsTransformer
 from ._binned_amplitude import BinnedAmplitude, binned_amplitude
@@ -14,6 +15,7 @@ from ._coherence import (
     pooled_coherence,
 )
 from ._fundamentals import find_fundamentals
+from ._oscillators import aapp, aapp_oscillators
 from ._periodogram import Periodogram, periodogram
 from ._tdp import TDP, tdp
 
@@ -23,6 +25,7 @@ __all__ = [
     "AR",
     "TDP",
     "ARSpectrum",
+    "BandCovariance",
     "BandDifference",
     "BinnedAmplitude",
     "EpochsTransformer",
@@ -31,6 +34,7 @@ __all__ = [
     "aapp_oscillators",
     "aar",
     "ar_spectrum",
+    "band_covariances",
     "band_difference",
     "band_power",
     "binned_amplitude",

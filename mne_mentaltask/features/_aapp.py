@@ -2,122 +2,25 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import combinations
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import check_number, check_option
-from .._jit import kernel
-from .._typing import Array, Picks
+from .._utils._checks import check_number, check_option
+from .._utils._typing import Array, Picks
 from ._base import EpochsTransformer
+from ._filtering import band_pass
 from ._fundamentals import find_fundamentals
 from ._input import Batch
-from ._series import as_series, lane_blocks
-
-# Taylor series, highest power first: exact to rounding within an eighth of a turn.
-_SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in reversed(range(8)))
-_COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in reversed(range(9)))
-
-
-def aapp_oscillators(
-    fundamentals: ArrayLike, sfreq: float, *, fmin: float = 20.0
-) -> dict[str, float]:
-    """List fundamentals with their doubles, differences and sums.
-
-    Parameters
-    ----------
-    fundamentals : array, shape (n_fundamentals,)
-        Frequencies in Hz. Five give up to 30 oscillators.
-    sfreq : float
-        The sampling rate in Hz. Oscillators from ``sfreq / 2`` up are left out.
-    fmin : float
-        Oscillators below this frequency are left out.
-
-    Returns
-    -------
-    oscillators : dict
-        Frequencies by name: ``f1``, ``2f1``, ``f1-f2``, ``f1+f2`` and so on.
-    """
-    base = dict(enumerate(_check_freqs(fundamentals, sfreq).tolist(), 1))
-    fmin = check_number("fmin", fmin, bounds="[)")
-    pairs = list(combinations(base, 2))
-    oscillators = (
-        {f"f{i}": freq for i, freq in base.items()}
-        | {f"2f{i}": 2 * freq for i, freq in base.items()}
-        | {f"f{i}-f{j}": abs(base[i] - base[j]) for i, j in pairs}
-        | {f"f{i}+f{j}": base[i] + base[j] for i, j in pairs}
-    )
-    kept = {n: f for n, f in oscillators.items() if f > 0 and fmin <= f < sfreq / 2}
-    if not kept:
-        raise ValueError(
-            f"No oscillator of freqs={list(base.values())} reaches fmin={fmin:g} Hz. "
-            "Lower fmin."
-        )
-    return kept
-
-
-def aapp(
-    X: ArrayLike,
-    freqs: ArrayLike,
-    sfreq: float,
-    *,
-    amplitude_step: float = 1.0,
-    phase_step: float = 0.25,
-) -> tuple[Array, Array, Array]:
-    """Follow each series with ``sum(a * sin(2 * pi * f * t + phase))``.
-
-    Amplitudes and phases start at zero and adapt at each sample, by least mean
-    squares (equations 13 and 19).
-
-    Parameters
-    ----------
-    X : array, shape (..., n_times)
-        The series.
-    freqs : array, shape (n_oscillators,)
-        The frequency of every oscillator in Hz; see :func:`aapp_oscillators`.
-    sfreq : float
-        The sampling rate in Hz.
-    amplitude_step : float
-        Below 2. It is divided by the number of oscillators, which keeps the
-        amplitudes stable however many there are.
-    phase_step : float
-        At most 1; 0 freezes the phases. It is divided by the series' mean square,
-        which frees it of the unit.
-
-    Returns
-    -------
-    amplitudes : array, shape (..., n_oscillators)
-        After the last sample, with their signs.
-    phases : array, shape (..., n_oscillators)
-        After the last sample, in radians.
-    model : array, shape (..., n_times)
-        The model's value at each sample, before it adapts to that sample.
-    """
-    freqs = _check_freqs(freqs, sfreq)
-    amplitude_step = check_number("amplitude_step", amplitude_step, 0, 2)
-    phase_step = check_number("phase_step", phase_step, 0, 1, bounds="[]")
-    series, shape = as_series(X, 2, "AAPP")
-    amplitudes, phases = np.empty((2, len(series), len(freqs)))
-    model = np.empty(series.shape)
-    for rows, block in lane_blocks(series):
-        power = np.mean(block**2, axis=0)
-        phase_rates = phase_step / np.where(power > 0, power, np.inf)
-        state = _adapt(block, freqs / sfreq, amplitude_step / len(freqs), phase_rates)
-        amplitudes[rows], phases[rows], model[rows] = (part.T for part in state)
-    return (
-        amplitudes.reshape(*shape, len(freqs)),
-        phases.reshape(*shape, len(freqs)),
-        model.reshape(*shape, series.shape[1]),
-    )
+from ._oscillators import Fit, aapp_oscillators, follow
 
 
 class AAPP(EpochsTransformer):
     """The amplitudes that :func:`aapp` reaches in each channel.
 
-    High-pass the data at ``fmin`` first: the model has no slower oscillator, so
-    slower activity only disturbs it.
+    The model has no oscillator below ``fmin``, so slower activity only disturbs it:
+    high-pass the data there, or set ``highpass``.
 
     Parameters
     ----------
@@ -138,6 +41,19 @@ class AAPP(EpochsTransformer):
         Mains frequencies that may not become fundamentals.
     picks : str | list | slice | None
         Channel names, types or indices. None takes the good data channels.
+    demean : bool
+        Whether each window first loses its mean. If not, an offset changes the
+        features, and one that dwarfs the signal gives a warning.
+    highpass : float | None
+        The edge in Hz of a zero-phase high-pass for each window. It also removes the
+        mean.
+    fmax : float
+        Oscillators above this frequency are left out.
+    reduce : "last" | "rms"
+        Keep the last amplitudes, as the paper does, or their root mean square over
+        the window, which is steadier.
+    n_jobs : int | None
+        Threads that share the epochs. -1 uses all cores.
 
     Attributes
     ----------
@@ -159,6 +75,11 @@ class AAPP(EpochsTransformer):
         band: tuple[float, float] = (30.0, 100.0),
         line_freq: float | Sequence[float] = (50.0, 60.0),
         picks: Picks = None,
+        demean: bool = False,
+        highpass: float | None = None,
+        fmax: float = math.inf,
+        reduce: str = "last",
+        n_jobs: int | None = None,
     ) -> None:
         self.freqs = freqs
         self.sfreq = sfreq
@@ -169,35 +90,50 @@ class AAPP(EpochsTransformer):
         self.band = band
         self.line_freq = line_freq
         self.picks = picks
+        self.demean = demean
+        self.highpass = highpass
+        self.fmax = fmax
+        self.reduce = reduce
+        self.n_jobs = n_jobs
 
     @property
     def learns(self) -> bool:
         """Whether ``fit`` chooses the fundamentals."""
         return self.freqs is None
 
-    def model_signal(self, X: Any) -> Array:
+    def model_signal(self, X: Any, *, after_update: bool = False) -> Array:
         """Give the signal that the model traces, to plot beside the data.
 
         Parameters
         ----------
         X : mne.Epochs | list of mne.Epochs | array
             The data, as for ``transform``.
+        after_update : bool
+            Whether to give the model after it has adapted to each sample. That is the
+            paper's trace, and a fit. Before, it is a prediction, and a poor one.
 
         Returns
         -------
         model : array, shape (n_epochs, n_channels, n_times)
-            The model's value at each sample, before it adapts to that sample.
+            The model's value at each sample.
         """
         self._check_fitted()
-        fits = self._adapt_channels(self._read_as_fitted(X).screened()[0])
-        return np.stack([model for _, _, model in fits], axis=1)
+        fits = self._adapt_channels(self._read_as_fitted(X).screened()[0], after_update)
+        return np.stack([f.after if after_update else f.before for f in fits], axis=1)
 
     def _prepare(self, batch: Batch, y: Any) -> None:
         check_option("signed", self.signed, (True, False))
+        check_option("reduce", self.reduce, ("last", "rms"))
+        if self.highpass is not None:
+            check_number("highpass", self.highpass, 0, self._rate / 2)
         n_channels = len(batch.ch_names)
         if self.freqs is None:
             fundamentals = find_fundamentals(
-                batch.data, y, self._rate, band=self.band, line_freq=self.line_freq
+                self._signal(batch),
+                y,
+                self._rate,
+                band=self.band,
+                line_freq=self.line_freq,
             )
         else:
             fundamentals = np.array(self.freqs, float)
@@ -210,11 +146,15 @@ class AAPP(EpochsTransformer):
             )
         self.fundamentals_ = fundamentals
         self.oscillators_ = [
-            aapp_oscillators(row, self._rate, fmin=self.fmin) for row in fundamentals
+            aapp_oscillators(row, self._rate, fmin=self.fmin, fmax=self.fmax)
+            for row in fundamentals
         ]
 
     def _compute(self, batch: Batch) -> Array:
-        amplitudes = np.hstack([fit[0] for fit in self._adapt_channels(batch)])
+        fits = self._adapt_channels(batch)
+        if self.reduce == "rms":
+            return np.hstack([fit.rms for fit in fits])
+        amplitudes = np.hstack([fit.amplitudes for fit in fits])
         return amplitudes if self.signed else np.abs(amplitudes)
 
     def _names(self, channels: list[str]) -> list[str]:
@@ -224,61 +164,19 @@ class AAPP(EpochsTransformer):
             for name in oscillators
         ]
 
-    def _adapt_channels(self, batch: Batch) -> Iterator[tuple[Array, Array, Array]]:
+    @property
+    def _sees_offsets(self) -> bool:
+        return not self.demean and self.highpass is None
+
+    def _signal(self, batch: Batch) -> Array:
+        if self.highpass is None:
+            return self._centred(batch)
+        return band_pass(batch.data, self._rate, self.highpass, None)
+
+    def _adapt_channels(
+        self, batch: Batch, after_update: bool = False
+    ) -> Iterator[Fit]:
+        signal, steps = self._signal(batch), (self.amplitude_step, self.phase_step)
         for channel, oscillators in enumerate(self.oscillators_):
-            yield aapp(
-                batch.data[:, channel],
-                list(oscillators.values()),
-                self._rate,
-                amplitude_step=self.amplitude_step,
-                phase_step=self.phase_step,
-            )
-
-
-def _check_freqs(freqs: ArrayLike, sfreq: float) -> Array:
-    nyquist = check_number("sfreq", sfreq) / 2
-    array = np.asarray(freqs, float)
-    if array.ndim != 1 or not array.size or not np.all((array > 0) & (array < nyquist)):
-        raise ValueError(
-            f"freqs must list frequencies between 0 and {nyquist:g} Hz, half the "
-            f"sampling rate, got {array.tolist()}."
-        )
-    return array
-
-
-@kernel
-def _adapt(
-    block: Array, turns_a_sample: Array, amplitude_rate: float, phase_rates: Array
-) -> tuple[Array, Array, Array]:
-    n_times, n_lanes = block.shape
-    shape = (len(turns_a_sample), n_lanes)
-    amplitudes, phases = np.zeros(shape), np.zeros(shape)
-    sines, cosines = np.empty(shape), np.empty(shape)
-    model = np.zeros((n_times, n_lanes))
-    for t in range(n_times):
-        for k in range(shape[0]):
-            carrier = turns_a_sample[k] * t
-            for s in range(n_lanes):
-                # math.sin has no vector form: take a quarter of the angle, sum its
-                # series, and double it twice.
-                turns = carrier + phases[k, s] * (0.5 / math.pi)
-                angle = (turns - np.rint(turns)) * (math.pi / 2)
-                square = angle * angle
-                sine = cosine = 0.0
-                for term in _SINE:
-                    sine = sine * square + term
-                for term in _COSINE:
-                    cosine = cosine * square + term
-                sine *= angle
-                for _ in range(2):
-                    sine, cosine = 2 * sine * cosine, 1 - 2 * sine * sine
-                sines[k, s], cosines[k, s] = sine, cosine
-                model[t, s] += amplitudes[k, s] * sine
-        for k in range(shape[0]):
-            for s in range(n_lanes):
-                error = block[t, s] - model[t, s]
-                phases[k, s] += (
-                    phase_rates[s] * error * amplitudes[k, s] * cosines[k, s]
-                )
-                amplitudes[k, s] += amplitude_rate * error * sines[k, s]
-    return amplitudes, phases, model
+            freqs = list(oscillators.values())
+            yield follow(signal[:, channel], freqs, self._rate, *steps, after_update)

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import check_int, check_memory, check_number
-from .._jit import kernel
-from .._typing import Array, Picks
+from .._utils._checks import check_int, check_memory, check_number
+from .._utils._jit import kernel
+from .._utils._typing import Array, Picks
 from ._base import EpochsTransformer, by_channel, channel_names
 from ._input import Batch
 from ._series import LANES, as_series, run_recursion
@@ -82,6 +82,11 @@ class AAR(EpochsTransformer):
         :class:`mne.decoding.SlidingEstimator`.
     picks : str | list | slice | None
         Channel names, types or indices. None takes the good data channels.
+    demean : bool
+        Whether each window first loses its mean. If not, an offset changes the
+        features, and one that dwarfs the signal gives a warning.
+    n_jobs : int | None
+        Threads that share the epochs. -1 uses all cores.
 
     Attributes
     ----------
@@ -96,11 +101,15 @@ class AAR(EpochsTransformer):
         update: float = 0.004,
         reduce: str | None = "last",
         picks: Picks = None,
+        demean: bool = False,
+        n_jobs: int | None = None,
     ) -> None:
         self.order = order
         self.update = update
         self.reduce = reduce
         self.picks = picks
+        self.demean = demean
+        self.n_jobs = n_jobs
 
     @property
     def learns(self) -> bool:
@@ -108,11 +117,11 @@ class AAR(EpochsTransformer):
         return True
 
     def _prepare(self, batch: Batch, y: Any) -> None:
-        self.scale_ = _root_mean_square(np.asarray(batch.data))
+        self.scale_ = _root_mean_square(np.asarray(self._centred(batch)))
 
     def _compute(self, batch: Batch) -> Array:
         coefficients = aar(
-            batch.data,
+            self._centred(batch),
             self.order,
             update=self.update,
             reduce=self.reduce,

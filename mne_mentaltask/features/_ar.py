@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import check_int, check_memory
-from .._jit import kernel
-from .._typing import Array, Picks
+from .._utils._checks import check_int, check_memory
+from .._utils._jit import kernel
+from .._utils._typing import Array, Picks
 from ._base import EpochsTransformer, by_channel, channel_names
 from ._input import Batch
 from ._series import as_series
@@ -44,11 +44,16 @@ class AR(EpochsTransformer):
         Coefficients a channel.
     picks : str | list | slice | None
         Channel names, types or indices. None takes the good data channels.
+    n_jobs : int | None
+        Threads that share the epochs. -1 uses all cores.
     """
 
-    def __init__(self, order: int = 6, *, picks: Picks = None) -> None:
+    def __init__(
+        self, order: int = 6, *, picks: Picks = None, n_jobs: int | None = None
+    ) -> None:
         self.order = order
         self.picks = picks
+        self.n_jobs = n_jobs
 
     def _compute(self, batch: Batch) -> Array:
         return by_channel(burg(batch.data, self.order)[0])

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import check_int, check_memory, check_number, check_option
-from .._typing import Array, Picks
+from .._utils._checks import check_int, check_memory, check_number, check_option
+from .._utils._typing import Array, Picks
 from ._ar import burg
 from ._base import EpochsTransformer, by_channel, channel_names
 from ._input import Batch

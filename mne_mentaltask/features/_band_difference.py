@@ -1,29 +1,25 @@
 """Band powers, and their normalised differences between channels."""
 
-from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from collections.abc import Sequence
 from itertools import combinations, permutations
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.signal import butter, sosfilt_zi
 
-from .._channels import match_names, pick_indices
-from .._checks import check_memory, check_number, check_option
-from .._jit import kernel
-from .._typing import Array, Picks
+from .._utils._checks import check_memory, check_number, check_option
+from .._utils._jit import kernel
+from .._utils._typing import Array, Picks
+from ..trials._channels import match_names, pick_indices
+from ._bands import Bands, named_bands
 from ._base import EpochsTransformer, by_channel, channel_names
+from ._filtering import PADDING, design, filter_lanes
 from ._input import Batch
 from ._series import TINY, as_series, lane_blocks, log_power
 
-Band: TypeAlias = tuple[float, float]
-Bands: TypeAlias = Sequence[Band] | Mapping[str, Band] | None
 Pairs: TypeAlias = str | Sequence[tuple[str | int, str | int]]
 
-_DEFAULT_BANDS = ((1, 7), (8, 13), (14, 29), (30, 50))
-_FILTER_ORDER = 4
-_PADDING = 3 * (2 * _FILTER_ORDER + 1)  # as scipy.signal.sosfiltfilt pads a band-pass
+DIFFERENCE_BANDS = ((1, 7), (8, 13), (14, 29), (30, 50))
 
 
 def band_power(X: ArrayLike, sfreq: float, bands: Bands = None) -> Array:
@@ -45,12 +41,14 @@ def band_power(X: ArrayLike, sfreq: float, bands: Bands = None) -> Array:
         The power in each band.
     """
     sfreq = check_number("sfreq", sfreq)
-    filters = [_design(*band, sfreq) for band in _named_bands(bands).values()]
-    series, shape = as_series(X, _PADDING + 1, "Band-pass filtering")
+    filters = [
+        design(*band, sfreq) for band in named_bands(bands, DIFFERENCE_BANDS).values()
+    ]
+    series, shape = as_series(X, PADDING + 1, "Band-pass filtering")
     power = np.empty((len(series), len(filters)))
     for rows, block in lane_blocks(series):
         for band, (sections, steady_state) in enumerate(filters):
-            power[rows, band] = _filtered_variance(block, sections, steady_state)
+            power[rows, band] = _variance(filter_lanes(block, sections, steady_state))
     return power.reshape(*shape, len(filters))
 
 
@@ -75,12 +73,8 @@ def band_difference(power: ArrayLike, pairs: Pairs = "unique") -> Array:
             f"power must have shape (..., n_channels, n_bands), got {power.shape}."
         )
     n_channels = power.shape[-2]
-    first, second = _pair_indices(pairs, [f"ch{i}" for i in range(n_channels)]).T
-    check_memory(
-        4 * power.size / n_channels * len(first), "The differences", "List fewer pairs."
-    )
-    one, other = power[..., first, :], power[..., second, :]
-    return (one - other) / np.maximum(one + other, TINY)
+    indices = _pair_indices(pairs, [f"ch{i}" for i in range(n_channels)])
+    return _differences(power, indices)
 
 
 class BandDifference(EpochsTransformer):
@@ -94,13 +88,15 @@ class BandDifference(EpochsTransformer):
     pairs : "unique" | "ordered" | list of tuple
         Every pair once (84 features for six channels), in both orders (144), or
         pairs of channel names or indices. Right-left pairs such as ``("C4", "C3")``
-        give Keirn and Aunon's asymmetry ratios.
+        give Keirn and Aunon's asymmetry ratios, of which six channels have nine.
     log : bool
         Whether to take the natural logarithm of the powers.
     sfreq : float | None
         The sampling rate, needed for arrays.
     picks : str | list | slice | None
         Channel names, types or indices. None takes the good data channels.
+    n_jobs : int | None
+        Threads that share the epochs. -1 uses all cores.
 
     Attributes
     ----------
@@ -116,12 +112,14 @@ class BandDifference(EpochsTransformer):
         log: bool = True,
         sfreq: float | None = None,
         picks: Picks = None,
+        n_jobs: int | None = None,
     ) -> None:
         self.bands = bands
         self.pairs = pairs
         self.log = log
         self.sfreq = sfreq
         self.picks = picks
+        self.n_jobs = n_jobs
 
     def _prepare(self, batch: Batch, y: Any) -> None:
         check_option("log", self.log, (True, False))
@@ -129,27 +127,23 @@ class BandDifference(EpochsTransformer):
 
     def _compute(self, batch: Batch) -> Array:
         power = band_power(batch.data, self._rate, self.bands)
-        differences = band_difference(power, self.pairs_.tolist())
+        differences = _differences(power, self.pairs_)
         levels = log_power(power) if self.log else power
         return by_channel(np.concatenate([levels, differences], axis=1))
 
     def _names(self, channels: list[str]) -> list[str]:
         pairs = [f"{channels[one]}-{channels[other]}" for one, other in self.pairs_]
-        return channel_names(channels + pairs, list(_named_bands(self.bands)))
+        return channel_names(
+            channels + pairs, list(named_bands(self.bands, DIFFERENCE_BANDS))
+        )
 
 
-def _named_bands(bands: Bands) -> dict[str, Band]:
-    given = _DEFAULT_BANDS if bands is None else bands
-    try:
-        values = given.values() if isinstance(given, Mapping) else given
-        edges = [(float(low), float(high)) for low, high in values]
-    except (TypeError, ValueError):
-        edges = []
-    if not edges or len(set(edges)) < len(edges):
-        raise ValueError(f"bands must be distinct (low, high) pairs, got {bands!r}.")
-    if isinstance(given, Mapping):
-        return dict(zip(map(str, given), edges, strict=True))
-    return {f"{low:g}-{high:g}Hz": (low, high) for low, high in edges}
+def _differences(power: Array, pairs: Array) -> Array:
+    size = power.size / power.shape[-2] * len(pairs)
+    check_memory(4 * size, "The differences", "List fewer pairs.")
+    one, other = (power.take(rows, axis=-2) for rows in pairs.T)
+    total = np.maximum(one + other, TINY)
+    return np.divide(np.subtract(one, other, out=one), total, out=one)
 
 
 def _pair_indices(pairs: Pairs, channels: list[str]) -> Array:
@@ -169,53 +163,14 @@ def _pair_indices(pairs: Pairs, channels: list[str]) -> Array:
     return np.array(indices, int).reshape(-1, 2)
 
 
-@lru_cache(maxsize=128)
-def _design(low: float, high: float, sfreq: float) -> tuple[Array, Array]:
-    if not 0 <= low < high < sfreq / 2:
-        raise ValueError(
-            f"At a sampling rate of {sfreq:g} Hz, bands need 0 <= low < high < "
-            f"{sfreq / 2:g} Hz, got {low:g}-{high:g} Hz. Choose other bands."
-        )
-    edges, kind = ((low, high), "bandpass") if low else (high, "lowpass")
-    sections = butter(_FILTER_ORDER, edges, kind, fs=sfreq, output="sos")
-    return np.ascontiguousarray(sections), np.ascontiguousarray(sosfilt_zi(sections))
-
-
 @kernel
-def _filtered_variance(block: Array, sections: Array, steady_state: Array) -> Array:
-    """Do what ``sosfiltfilt`` and ``var`` do, for all lanes at once."""
+def _variance(block: Array) -> Array:
     n_times, n_lanes = block.shape
-    n_padded = n_times + 2 * _PADDING
-    y = np.empty((n_padded, n_lanes))
-    for t in range(n_padded):
-        # Odd extension at both ends, less the first sample: flat stays exactly zero.
-        edge = min(max(t - _PADDING, 0), n_times - 1)
-        mirrored = 2 * edge - (t - _PADDING)
-        for s in range(n_lanes):
-            y[t, s] = 2 * (block[edge, s] - block[0, s]) - (
-                block[mirrored, s] - block[0, s]
-            )
-    state = np.empty((len(sections), 2, n_lanes))
-    for start, stop, step in ((0, n_padded, 1), (n_padded - 1, _PADDING - 1, -1)):
-        for k in range(len(sections)):
-            for s in range(n_lanes):
-                state[k, 0, s] = steady_state[k, 0] * y[start, s]
-                state[k, 1, s] = steady_state[k, 1] * y[start, s]
-        for k in range(len(sections)):
-            b0, b1, b2, _, a1, a2 = sections[k]
-            z0, z1 = state[k, 0], state[k, 1]
-            for t in range(start, stop, step):
-                sample = y[t]
-                for s in range(n_lanes):
-                    x = sample[s]
-                    sample[s] = filtered = b0 * x + z0[s]
-                    z0[s] = b1 * x - a1 * filtered + z1[s]
-                    z1[s] = b2 * x - a2 * filtered
     mean, variance = np.zeros(n_lanes), np.zeros(n_lanes)
-    for t in range(_PADDING, _PADDING + n_times):
+    for t in range(n_times):
         for s in range(n_lanes):
-            mean[s] += y[t, s] * (1 / n_times)
-    for t in range(_PADDING, _PADDING + n_times):
+            mean[s] += block[t, s] * (1 / n_times)
+    for t in range(n_times):
         for s in range(n_lanes):
-            variance[s] += (y[t, s] - mean[s]) ** 2 * (1 / n_times)
+            variance[s] += (block[t, s] - mean[s]) ** 2 * (1 / n_times)
     return variance

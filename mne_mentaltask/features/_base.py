@@ -1,21 +1,23 @@
 """What all feature estimators share."""
 
-import math
 from abc import ABC, abstractmethod
 from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
-from mne.utils import warn
-from sklearn.base import BaseEstimator, TransformerMixin
-from sklearn.exceptions import NotFittedError
+from sklearn.base import TransformerMixin
 
-from .._checks import check_number, listing
-from .._typing import Array, Picks
-from ._input import Batch, as_epochs_list, read_array, read_epochs
+from .._utils._checks import check_option, listing
+from .._utils._messages import caution
+from .._utils._threads import map_rows
+from .._utils._typing import Array
+from ._estimator import EpochsEstimator
+from ._input import Batch
+
+_DWARFED = 20  # times the size of the signal
 
 
-class EpochsTransformer(TransformerMixin, BaseEstimator, ABC):
+class EpochsTransformer(TransformerMixin, EpochsEstimator, ABC):
     """Base class of the feature estimators.
 
     They take Epochs, a list of Epochs or an array of shape (n_epochs, n_channels,
@@ -30,8 +32,6 @@ class EpochsTransformer(TransformerMixin, BaseEstimator, ABC):
     n_features_in_ : int
         The number of channels used.
     """
-
-    picks: Picks
 
     @property
     def learns(self) -> bool:
@@ -71,7 +71,7 @@ class EpochsTransformer(TransformerMixin, BaseEstimator, ABC):
             The features. With ``reduce=None``, time is a third axis.
         """
         self._check_fitted()
-        return self._features(*self._read_as_fitted(X).screened())
+        return self._features(*self._read_as_fitted(X).screened(self._threads))
 
     def fit_transform(self, X: Any, y: Any = None) -> Array:
         """Fit, then transform, reading the data once.
@@ -112,15 +112,6 @@ class EpochsTransformer(TransformerMixin, BaseEstimator, ABC):
             )
         return np.array(self._names(channels), dtype=object)
 
-    def __sklearn_tags__(self) -> Any:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.two_d_array = False
-        tags.input_tags.three_d_array = True
-        return tags
-
-    def __sklearn_is_fitted__(self) -> bool:
-        return hasattr(self, "n_features_in_")
-
     @abstractmethod
     def _compute(self, batch: Batch) -> Array:
         """Return the features, of shape (n_epochs, n_features[, n_times])."""
@@ -133,68 +124,52 @@ class EpochsTransformer(TransformerMixin, BaseEstimator, ABC):
         """Set the method's own fitted attributes."""
 
     @property
-    def _rate(self) -> float:
-        if self.sfreq_ is None:
-            name = type(self).__name__
-            raise ValueError(
-                f"{name} needs the sampling rate. Pass Epochs, or {name}(sfreq=...)."
-            )
-        return self.sfreq_
+    def _sees_offsets(self) -> bool:
+        return not getattr(self, "demean", True)
+
+    def _centred(self, batch: Batch) -> Array:
+        """Give the data, less each window's mean if ``demean`` is set."""
+        check_option("demean", demean := getattr(self, "demean", False), (True, False))
+        if not demean:
+            return batch.data
+        centred = batch.data - batch.data[..., :1]  # exactly zero if flat
+        centred -= centred.mean(axis=-1, keepdims=True)
+        return centred
 
     def _fit(self, X: Any, y: Any) -> tuple[Batch, Array]:
-        self.__dict__.pop("n_features_in_", None)  # a failed fit leaves it unfitted
-        items = as_epochs_list(X)
-        batch = read_epochs(items, self.picks) if items else read_array(X, self.picks)
-        sfreq = getattr(self, "sfreq", None)
-        self.sfreq_ = batch.sfreq if sfreq is None else check_number("sfreq", sfreq)
-        self._check_rate(batch)
-        self.ch_names_ = batch.ch_names
-        self._named_channels = items is not None
-        batch, flat = batch.screened()
+        batch, sizes = self._read_to_fit(X).screened(self._threads)
         self._prepare(batch, y)
         # The array functions hold all checks: an empty batch runs them at no cost.
         self._compute(replace(batch, data=batch.data[:0]))
         self.n_features_in_ = len(batch.ch_names)
-        return batch, flat
+        return batch, sizes
 
-    def _read_as_fitted(self, X: Any) -> Batch:
-        if items := as_epochs_list(X):
-            names = self.ch_names_ if self._named_channels else None
-            batch = read_epochs(items, self.picks, names)
-        else:
-            batch = read_array(X, None if self._named_channels else self.picks)
-        self._check_rate(batch)
-        if len(batch.ch_names) != len(self.ch_names_):
-            raise ValueError(
-                f"{type(self).__name__} was fitted on {len(self.ch_names_)} channels, "
-                f"got {len(batch.ch_names)}. Pass {listing(self.ch_names_)}."
-            )
-        return batch if items else replace(batch, ch_names=self.ch_names_)
-
-    def _features(self, batch: Batch, flat: Array) -> Array:
-        features = self._compute(batch)
-        if flat.any():
+    def _features(self, batch: Batch, sizes: Array) -> Array:
+        features = map_rows(
+            lambda data: self._compute(replace(batch, data=data)),
+            batch.data,
+            self._threads,
+        )
+        if (flat := sizes == 0).any():
             names = np.array(batch.ch_names)[flat.any(axis=0)]
-            warn(
+            caution(
                 f"Channel {listing(names)} is flat in {flat.any(axis=1).sum()} of "
                 f"{len(flat)} epochs, where its features mean nothing. Mark it as bad "
                 "or drop those epochs."
             )
+        if self._sees_offsets:
+            dwarfed = ~flat & (np.abs(batch.data[..., 0]) > _DWARFED * sizes)
+            if np.any(dwarfed.mean(axis=0) > 0.25):
+                name = type(self).__name__
+                caution(
+                    f"An offset dwarfs the signal, and {name} depends on it. Pass "
+                    f"{name}(demean=True), or high-pass the data with limit_band."
+                )
         return features
 
-    def _check_rate(self, batch: Batch) -> None:
-        expected, got = self.sfreq_, batch.sfreq
-        if expected and got and not math.isclose(expected, got, rel_tol=1e-6):
-            raise ValueError(
-                f"{type(self).__name__} expects a sampling rate of {expected:g} Hz, "
-                f"got epochs at {got:g} Hz. Resample them."
-            )
-
-    def _check_fitted(self) -> None:
-        if not self.__sklearn_is_fitted__():
-            raise NotFittedError(
-                f"{type(self).__name__} is not fitted. Call fit first."
-            )
+    @property
+    def _threads(self) -> int | None:
+        return getattr(self, "n_jobs", None)
 
 
 def by_channel(features: Array) -> Array:

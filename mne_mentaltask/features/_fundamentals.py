@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from .._checks import check_int, check_number
-from .._typing import Array
+from .._utils._checks import check_int, check_number
+from .._utils._typing import Array
 from ._coherence import pooled_coherence
 from ._series import as_series
 

@@ -7,9 +7,11 @@ from typing import Any
 import mne
 import numpy as np
 
-from .._channels import pick_indices, pick_names
-from .._checks import listing
-from .._typing import Array, Picks
+from .._utils._checks import listing
+from .._utils._messages import quiet
+from .._utils._typing import Array, Picks
+from ..trials._channels import pick_indices, pick_names
+from ..trials._epochs import loaded
 from ._series import as_real, screen
 
 
@@ -25,12 +27,14 @@ class Batch:
     sfreq: float | None = None
     tmin: float | None = None
 
-    def screened(self) -> tuple["Batch", Array]:
-        """Refuse NaN and infinity; also return where each channel is flat."""
-        data, flat = screen(
-            self.data, lambda at: f"epoch {at[0]}, channel {self.ch_names[at[1]]!r}"
+    def screened(self, n_jobs: int | None = None) -> tuple["Batch", Array]:
+        """Refuse NaN and infinity; also return each series' size, zero if flat."""
+        data, sizes = screen(
+            self.data,
+            lambda at: f"epoch {at[0]}, channel {self.ch_names[at[1]]!r}",
+            n_jobs,
         )
-        return replace(self, data=data), flat
+        return replace(self, data=data), sizes
 
 
 def as_epochs_list(X: Any) -> Sequence[mne.BaseEpochs] | None:
@@ -70,7 +74,7 @@ def read_epochs(
                     "picks that all the data have."
                 )
             rows = [layout.index(name) for name in names]
-        data = epochs.get_data(copy=False) if epochs.preload else _load(epochs)
+        data = _signal(epochs)
         parts.append(data if rows == list(range(len(layout))) else data.take(rows, 1))
     data = _as_3d(parts[0] if len(parts) == 1 else np.concatenate(parts))
     return Batch(data, names, sfreq, float(first.tmin))
@@ -86,8 +90,12 @@ def read_array(X: Any, picks: Picks) -> Batch:
     return Batch(data, [f"ch{row}" for row in rows])
 
 
-def _load(epochs: mne.BaseEpochs) -> Array:
-    return epochs.copy().get_data(verbose=False)  # loading drops bad epochs in place
+def _signal(epochs: mne.BaseEpochs) -> Array:
+    """Give the data with their projectors applied, as they are once saved and read."""
+    if not all(projector["active"] for projector in epochs.info["projs"]):
+        with quiet():
+            epochs = epochs.copy().load_data().apply_proj()
+    return loaded(epochs).get_data(copy=False)
 
 
 def _as_3d(X: Any) -> Array:

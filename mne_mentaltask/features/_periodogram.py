@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from .._checks import check_number, check_option
-from .._typing import Array, Picks
+from .._utils._checks import check_number, check_option
+from .._utils._typing import Array, Picks
 from ._base import EpochsTransformer, by_channel, channel_names
 from ._input import Batch
 from ._series import as_series, log_power

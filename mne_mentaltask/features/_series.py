@@ -6,9 +6,10 @@ from math import prod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import check_memory, check_option
-from .._jit import kernel
-from .._typing import Array
+from .._utils._checks import check_memory, check_option
+from .._utils._jit import kernel
+from .._utils._threads import map_rows
+from .._utils._typing import Array
 
 # A recursion cannot use vector instructions along time, so its kernel steps this
 # many series together: enough to fill the vectors, few enough to stay in cache.
@@ -33,15 +34,20 @@ def as_real(X: ArrayLike) -> Array:
     return array
 
 
-def screen(X: Array, describe: Callable[[tuple[int, ...]], str]) -> tuple[Array, Array]:
-    """Refuse NaN and infinity; return the marked data and which series are flat."""
-    spread = _spread(X.reshape(-1, X.shape[-1])).reshape(X.shape[:-1])
+def screen(
+    X: Array, describe: Callable[[tuple[int, ...]], str], n_jobs: int | None = None
+) -> tuple[Array, Array]:
+    """Refuse NaN and infinity; return the marked data and the size of each series.
+
+    The size is the mean distance from the first sample, and zero if it is flat.
+    """
+    spread = map_rows(_spread, X.reshape(-1, X.shape[-1]), n_jobs).reshape(X.shape[:-1])
     if not np.isfinite(spread).all():
         where = tuple(np.argwhere(~np.isfinite(spread))[0].tolist())
         raise ValueError(
             f"There is NaN or infinity in {describe(where)}. Drop or repair it first."
         )
-    return X.view(_Screened), spread == 0
+    return X.view(_Screened), spread / X.shape[-1]
 
 
 def as_series(X: ArrayLike, needed: int, method: str) -> tuple[Array, tuple[int, ...]]:

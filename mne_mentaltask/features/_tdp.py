@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import check_int, check_number
-from .._jit import kernel
-from .._typing import Array, Picks
+from .._utils._checks import check_int, check_number
+from .._utils._jit import kernel
+from .._utils._typing import Array, Picks
 from ._base import EpochsTransformer, by_channel, channel_names
 from ._input import Batch
 from ._series import as_series, log_power, run_recursion
@@ -64,6 +64,11 @@ class TDP(EpochsTransformer):
         :class:`mne.decoding.SlidingEstimator`.
     picks : str | list | slice | None
         Channel names, types or indices. None takes the good data channels.
+    demean : bool
+        Whether each window first loses its mean. If not, an offset changes the
+        features, and one that dwarfs the signal gives a warning.
+    n_jobs : int | None
+        Threads that share the epochs. -1 uses all cores.
     """
 
     def __init__(
@@ -73,15 +78,24 @@ class TDP(EpochsTransformer):
         update: float = 0.0045,
         reduce: str | None = "last",
         picks: Picks = None,
+        demean: bool = False,
+        n_jobs: int | None = None,
     ) -> None:
         self.n_derivatives = n_derivatives
         self.update = update
         self.reduce = reduce
         self.picks = picks
+        self.demean = demean
+        self.n_jobs = n_jobs
 
     def _compute(self, batch: Batch) -> Array:
         return by_channel(
-            tdp(batch.data, self.n_derivatives, update=self.update, reduce=self.reduce)
+            tdp(
+                self._centred(batch),
+                self.n_derivatives,
+                update=self.update,
+                reduce=self.reduce,
+            )
         )
 
     def _names(self, channels: list[str]) -> list[str]:

@@ -6,22 +6,27 @@ from typing import Any, TypeVar
 import mne
 import numpy as np
 from mne.preprocessing import ICA
-from mne.utils import check_version, logger
-from scipy.signal import butter, sosfiltfilt
+from mne.utils import logger, warn
 
-from .._channels import pick_names
-from .._spans import good_spans
-from .._typing import Array, Verbose
-from ._blink_rule import apply_rule, get_sources, ocular_channels
+from .._utils._checks import check_option, listing
+from .._utils._messages import quiet
+from .._utils._typing import Array, Verbose
+from ..trials._channels import pick_names
+from ..trials._epochs import loaded
+from ..trials._kinds import typical_size
+from ..trials._spans import annotation_samples, good_spans, is_trial
+from ._band import filter_band
+from ._blink_rule import apply_rule, ocular_channels
 from ._covariance import Segment, moments
 from ._ica_tools import physical_patterns
 from ._segments import raw_segments
 from ._separation import principal_axes
+from ._sobi import SOBI
 
 _Inst = TypeVar("_Inst", bound=mne.io.BaseRaw | mne.BaseEpochs)
 
-# Hz. The rule needs less filtering than the fit: 1 Hz would shrink a blink by a third.
-_FIT_ABOVE, _JUDGE_ABOVE = 1.0, 0.3
+_FIT_ABOVE = 1.0  # Hz
+_EMPTY = 0.3  # of a channel's size between blinks
 _MOST_COMPONENTS = 40  # blinks are among the largest, and Infomax is slow with many
 _SAMPLES_A_WEIGHT, _LEAST_SAMPLES = 50, 20_000
 
@@ -35,6 +40,7 @@ def remove_blinks(
     threshold: float = 100e-6,
     per_epoch: bool = True,
     random_state: int = 0,
+    method: str = "infomax",
     verbose: Verbose = None,
 ) -> _Inst:
     """Subtract the components that :func:`find_bads_blink` finds.
@@ -42,11 +48,10 @@ def remove_blinks(
     Parameters
     ----------
     inst : mne.io.Raw | mne.Epochs
-        The data. They are not changed.
+        The data, in volts. They are not changed.
     ica : mne.preprocessing.ICA | None
         A fitted ICA that includes the EOG; its ``exclude`` is ignored. None fits
-        extended Infomax to a copy of the data high-passed at 1 Hz, and keeps drift
-        below 0.3 Hz out of the rule.
+        one to a copy of the data high-passed at 1 Hz.
     ch_name : str | list of str | None
         The channels on which blinks are largest. None takes the good EOG channels.
     threshold : float
@@ -56,6 +61,8 @@ def remove_blinks(
         exceeds the threshold, as Hosni et al. do, or else from all.
     random_state : int
         The seed of Infomax.
+    method : "infomax" | "sobi"
+        The ICA to fit: extended Infomax, or :class:`SOBI`, which is much quicker.
     verbose : bool | str | int | None
         MNE's logging level for this call.
 
@@ -63,36 +70,49 @@ def remove_blinks(
     -------
     cleaned : mne.io.Raw | mne.Epochs
         A copy with no filter applied, cleaned in every channel of the ICA, the EOG
-        included. With no blinks it equals ``inst``.
+        included. Offsets and drift stay. With no blinks it equals ``inst``.
+
+    References
+    ----------
+    Hosni, Gadallah, Bahgat and AbdelWahab, "Classification of EEG signals using
+    different feature extraction techniques for mental-task BCI", 2007.
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> raw = mt.simulation.simulate_keirn(n_trials=1)
+    >>> cleaned = mt.preprocessing.remove_blinks(raw, method="sobi", verbose=False)
+    >>> print(cleaned.get_data("eog").max() < raw.get_data("eog").max() / 3)
+    True
     """
-    ocular = ocular_channels(inst, ch_name)
-    with mne.use_log_level("warning"):
-        cleaned = judged = inst.copy().load_data()
+    ocular = ocular_channels(inst, ch_name, threshold)
+    check_option("method", method, ("infomax", "sobi"))
+    with quiet():
         if ica is None:
             names = pick_names(inst.info, None)
             names += [name for name in ocular if name not in names]
-            ica = _fit_infomax(_high_passed(cleaned, names, _FIT_ABOVE), random_state)
-            judged = _high_passed(cleaned, names, _JUDGE_ABOVE)
-    blinks = apply_rule(ica, judged, ch_name, threshold)
+            ica = _fit(_high_passed(inst, names), method, random_state)
+        cleaned = inst.copy().load_data()
+    blinks = apply_rule(ica, cleaned, ch_name, threshold)
     if not blinks.indices:
         logger.info(f"No blink exceeds {1e6 * threshold:g} µV: the data are unchanged")
         return cleaned
 
-    if judged is cleaned:
-        sources = blinks.sources[:, blinks.indices]
-    else:
-        # The fit never saw the channels' offsets, and would take them for a blink.
-        sources = get_sources(ica, cleaned)[:, blinks.indices]
-        sources -= np.nanmedian(sources, axis=(0, 2), keepdims=True)
-    where = blinks.verified[:, blinks.indices, np.newaxis] | (not per_epoch)
-    sources = np.where(where, np.nan_to_num(sources), 0)
-    artifact = physical_patterns(ica)[:, blinks.indices] @ sources
-    cleaned.apply_function(
-        lambda data: data - artifact.reshape(data.shape),
-        picks=ica.ch_names,
-        channel_wise=False,
-        verbose=False,
-    )
+    where = blinks.verified[..., np.newaxis] | (not per_epoch)
+    sources = np.where(where, np.nan_to_num(blinks.sources), 0)
+    patterns = physical_patterns(ica)[:, blinks.indices]
+    emptied = [
+        name
+        for name, pattern in zip(ica.ch_names, patterns, strict=True)
+        if _subtract(cleaned, name, pattern @ sources) < _EMPTY
+        and cleaned.get_channel_types([name]) == ["eeg"]
+    ]
+    if emptied:
+        warn(
+            f"With only {len(ica.ch_names)} channels, removing the blinks takes nearly "
+            f"all of {listing(emptied)} with them. Leave that channel out afterwards, "
+            "or keep the blinks."
+        )
     extent = "the recording"
     if isinstance(inst, mne.BaseEpochs):
         extent = f"{where.any(axis=1).sum()} of {len(where)} epochs"
@@ -103,26 +123,41 @@ def remove_blinks(
     return cleaned
 
 
-def _high_passed(inst: Any, names: list[str], cutoff: float) -> Any:
-    copy = inst.copy().pick(names)
-    if copy.info["highpass"] >= cutoff:
-        return copy
-    is_raw = isinstance(copy, mne.io.BaseRaw)
-    spans = good_spans(copy) if is_raw else [(0, len(copy.times))]
-    # An IIR filter also suits epochs and spans shorter than an FIR filter would be.
-    sections = butter(4, cutoff, "highpass", fs=copy.info["sfreq"], output="sos")
-
-    def high_pass(data: Array) -> Array:
-        for start, stop in spans:
-            span = data[..., start:stop]
-            padding = min(round(copy.info["sfreq"] / cutoff), stop - start - 1)
-            span[:] = sosfiltfilt(sections, span, padtype="even", padlen=padding)
-        return data
-
-    return copy.apply_function(high_pass, picks="all", channel_wise=False)
+def _subtract(inst: Any, name: str, artifact: Array) -> float:
+    """Clean one channel in place, and give the share of its usual size that is left."""
+    row = inst.ch_names.index(name)
+    if isinstance(inst, mne.BaseEpochs):
+        before = inst.get_data(copy=False)[:, row].copy()
+        inst.get_data(copy=False)[:, row] = before - artifact
+    else:
+        before = inst.get_data([row])
+        inst[row, :] = before - artifact
+    size = typical_size(before)
+    return typical_size(before - artifact) / size if size else 1.0
 
 
-def _fit_infomax(inst: Any, random_state: int) -> ICA:
+def _high_passed(inst: Any, names: list[str]) -> Any:
+    """Copy channels, without projectors: ICA would apply them anew to fewer channels."""
+    sfreq = inst.info["sfreq"]
+    info = mne.create_info(names, sfreq, inst.get_channel_types(names))
+    rows = [inst.ch_names.index(name) for name in names]
+    if isinstance(inst, mne.BaseEpochs):
+        data = loaded(inst).get_data(rows)
+        data = filter_band(data.reshape(-1, data.shape[2]), sfreq, _FIT_ABOVE, None)
+        return mne.EpochsArray(data.reshape(-1, len(rows), data.shape[1]), info)
+    data = inst.get_data(rows)
+    for start, stop in good_spans(inst):
+        filter_band(data[:, start:stop], sfreq, _FIT_ABOVE, None)
+    raw = mne.io.RawArray(data, info)
+    marks = inst.annotations
+    breaks = annotation_samples(inst)[[not is_trial(d) for d in marks.description]]
+    starts, stops = breaks.T / sfreq
+    return raw.set_annotations(
+        mne.Annotations(starts, stops - starts, "BAD"), emit_warning=False
+    )
+
+
+def _fit(inst: Any, method: str, random_state: int) -> ICA:
     rows = list(range(len(inst.ch_names)))
     if isinstance(inst, mne.io.BaseRaw):
         segments = raw_segments(inst, rows, good_spans(inst))
@@ -137,12 +172,19 @@ def _fit_infomax(inst: Any, random_state: int) -> ICA:
             "eyes. Keep more channels."
         )
     n_components = min(rank, _MOST_COMPONENTS)
+    if method == "sobi":
+        return SOBI(n_components).fit(inst, picks=rows)
     # Infomax ignores the order of samples, so a long recording can be thinned.
     enough = max(_SAMPLES_A_WEIGHT * n_components**2, _LEAST_SAMPLES)
     decim = max(sum(segment.length for segment in segments) // enough, 1)
-    seed = {"rng" if check_version("mne", "1.13") else "random_state": random_state}
     # Measuring the kurtosis after every block, the default, takes most of the time.
     settings = {"extended": True, "ext_blocks": 20}
-    ica = ICA(n_components, method="infomax", fit_params=settings, max_iter=100, **seed)
+    ica = ICA(
+        n_components,
+        method="infomax",
+        fit_params=settings,
+        max_iter=100,
+        rng=random_state,
+    )
     # MNE's advice on filters and baselines concerns the private copy, not the user.
     return ica.fit(inst, picks=rows, decim=decim, verbose="error")

@@ -9,19 +9,25 @@ import numpy as np
 from mne.preprocessing import ICA
 from mne.utils import logger, warn
 
-from .._channels import match_names
-from .._checks import check_number, listing
-from .._spans import good_spans
-from .._typing import Array, Verbose
-from ._ica_tools import check_channels, physical_patterns
+from .._utils._checks import check_number, listing
+from .._utils._typing import Array, Verbose
+from ..trials._channels import match_names
+from ..trials._epochs import loaded
+from ..trials._kinds import typical_size
+from ..trials._spans import good_spans, inside_spans
+from ._baseline import Baseline
+from ._ica_tools import check_channels, physical_filters, physical_patterns
+
+_CHUNK = 2**12  # samples
+_NEGLIGIBLE = 0.25  # of the threshold
 
 
 @dataclass(frozen=True)
 class Blinks:
-    """The verdict of the rule, with the sources (n_epochs, n, n_times) behind it.
+    """The verdict of the rule, with the blinks' sources, (n_epochs, n_blinks, n_times).
 
-    ``verified`` (n_epochs, n) tells where each component is a blink. A Raw counts as
-    one epoch. ``scores`` has a row for each ocular channel.
+    ``verified`` (n_epochs, n_blinks) tells where each is a blink. A Raw counts as one
+    epoch. ``scores`` has a row for each ocular channel, and a column for each component.
     """
 
     indices: list[int]
@@ -50,11 +56,11 @@ def find_bads_blink(
         Any fitted ICA that includes the EOG, as with ``picks=["eeg", "eog"]``. Its
         ``labels_["blink"]`` is set, and its ``exclude`` is left alone.
     inst : mne.io.Raw | mne.Epochs
-        The data, high-passed if they drift. BAD spans are not looked at.
+        The data, in volts. BAD spans are not looked at.
     ch_name : str | list of str | None
         The channels on which blinks are largest. None takes the good EOG channels.
     threshold : float
-        In volts, measured from the component's median.
+        In volts, measured from the component's slowly moving baseline.
     verbose : bool | str | int | None
         MNE's logging level for this call.
 
@@ -66,6 +72,7 @@ def find_bads_blink(
         Each component's peak projection on the EOG channel, in volts. With several
         channels, a list with an array for each.
     """
+    ocular_channels(inst, ch_name, threshold)
     blinks = apply_rule(ica, inst, ch_name, threshold)
     ica.labels_["blink"] = list(blinks.indices)
     logger.info(f"Found blinks in components {blinks.indices}")
@@ -77,8 +84,7 @@ def apply_rule(
     ica: ICA, inst: Any, ch_name: str | Sequence[str] | None, threshold: float
 ) -> Blinks:
     """Test every component in every epoch."""
-    threshold = check_number("threshold", threshold)
-    ocular = ocular_channels(inst, ch_name)
+    ocular = _name_ocular(inst, ch_name)
     check_channels(ica, inst)
     rows = [ica.ch_names.index(name) for name in ocular if name in ica.ch_names]
     if not rows or (ch_name is not None and len(rows) < len(ocular)):
@@ -87,18 +93,24 @@ def apply_rule(
             f"The ICA was fitted without {listing(missing)}. Fit it with "
             'picks=["eeg", "eog"], so that the rule can see the eyes.'
         )
-    sources = get_sources(ica, inst)
-    seen = sources
-    if isinstance(inst, mne.io.BaseRaw):
-        seen = np.concatenate([sources[..., a:b] for a, b in good_spans(inst)], axis=2)
-    if not np.isfinite(seen).all():
-        raise ValueError(
-            "The data hold NaN or infinity. Annotate those samples as BAD."
-        )
-    medians = np.median(seen, axis=(0, 2))
-    peaks = np.maximum(seen.max(axis=2) - medians, medians - seen.min(axis=2))
-
     weights = np.abs(physical_patterns(ica))
+    sources, baseline = get_sources(ica, inst), Baseline(inst)
+    seen = np.ones(sources.shape[2], bool)
+    if isinstance(inst, mne.io.BaseRaw):
+        seen = inside_spans(np.arange(len(seen)), 1, good_spans(inst))
+    peaks = np.empty(sources.shape[:2])
+    for index, source in enumerate(sources.swapaxes(0, 1)):
+        if not np.isfinite(source[:, seen]).all():
+            raise ValueError(
+                "The data hold NaN or infinity. Annotate those samples as BAD."
+            )
+        level = baseline(source)
+        peaks[:, index] = np.abs(source - level)[:, seen].max(axis=1)
+        # High-passed data have no baseline to keep, and are cleaned as ICA.apply does.
+        largest = np.abs(level).max() * weights[:, index].max()
+        if inst.info["highpass"] < 1 or largest > _NEGLIGIBLE * threshold:
+            source -= level
+
     strongest = weights.argmax(axis=0)
     projections = peaks * weights.max(axis=0)
     verified = np.isin(strongest, rows) & (projections > threshold)
@@ -115,13 +127,37 @@ def apply_rule(
             f"({1e6 * projections[:, suspect].max():.0f} µV) and not on an EOG "
             f'channel, so the rule leaves it in. Pass ch_name="{name}" to find it.'
         )
-    return Blinks(indices, scores, verified, sources)
+    return Blinks(indices, scores, verified[:, indices], sources[:, indices])
 
 
-def ocular_channels(inst: Any, ch_name: str | Sequence[str] | None) -> list[str]:
-    """Name the channels that watch the eyes, and make sure that they hold a signal."""
+def ocular_channels(
+    inst: Any, ch_name: str | Sequence[str] | None, threshold: float
+) -> list[str]:
+    """Name the channels that watch the eyes, and make sure that they can show blinks."""
     if not isinstance(inst, mne.io.BaseRaw | mne.BaseEpochs):
         raise TypeError(f"inst must be Raw or Epochs, got {type(inst).__name__}.")
+    threshold = check_number("threshold", threshold)
+    names = _name_ocular(inst, ch_name)
+    if isinstance(inst, mne.io.BaseRaw) and not good_spans(inst):
+        raise ValueError("The whole recording is annotated as BAD. Remove that mark.")
+    for name in names:
+        data = inst.get_data([name], verbose=False)
+        if not np.ptp(data, axis=-1).any():
+            raise ValueError(
+                f"Channel {name!r} is flat, so it cannot show blinks. Mark it as bad, "
+                "or name another channel near the eyes with ch_name."
+            )
+        size = typical_size(data)
+        if size > max(20 * threshold, 1e-3) or 0 < size < 1e-5 * threshold:
+            raise ValueError(
+                f"Channel {name!r} varies by {size:.2g} V, so its unit cannot be volts, "
+                f"and the threshold of {threshold:g} V means nothing. Rescale the data, "
+                "as io.read_recording does."
+            )
+    return names
+
+
+def _name_ocular(inst: Any, ch_name: str | Sequence[str] | None) -> list[str]:
     if ch_name is None:
         names = [inst.ch_names[i] for i in mne.pick_types(inst.info, eog=True)]
     else:
@@ -132,19 +168,19 @@ def ocular_channels(inst: Any, ch_name: str | Sequence[str] | None) -> list[str]
             "There is no good EOG channel. Name a channel near the eyes, as in "
             'ch_name="Fp1", or type one with set_channel_types({name: "eog"}).'
         )
-    if isinstance(inst, mne.io.BaseRaw) and not good_spans(inst):
-        raise ValueError("The whole recording is annotated as BAD. Remove that mark.")
-    for name in names:
-        if not np.ptp(inst.get_data([name], verbose=False), axis=-1).any():
-            raise ValueError(
-                f"Channel {name!r} is flat, so it cannot show blinks. Mark it as bad, "
-                "or name another channel near the eyes with ch_name."
-            )
     return names
 
 
 def get_sources(ica: ICA, inst: Any) -> Array:
     """Return the sources with shape (n_epochs, n, n_times); a Raw is one epoch."""
-    with mne.use_log_level("warning"):
-        sources = ica.get_sources(inst).get_data()
-    return sources.reshape(-1, *sources.shape[-2:])
+    filters, offsets = physical_filters(ica)
+    rows = [inst.ch_names.index(name) for name in ica.ch_names]
+    if isinstance(inst, mne.BaseEpochs):
+        sources = filters @ loaded(inst).get_data(copy=False)[:, rows]
+    else:
+        sources = np.empty((1, len(filters), inst.n_times))
+        for start in range(0, inst.n_times, _CHUNK):
+            stop = min(start + _CHUNK, inst.n_times)
+            sources[0, :, start:stop] = filters @ inst.get_data(rows, start, stop)
+    sources += offsets[:, np.newaxis]
+    return sources

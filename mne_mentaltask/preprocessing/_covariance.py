@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from scipy import fft
 
-from .._typing import Array
+from .._utils._typing import Array
 
 _CHUNK_VALUES = 2**19
 _BAND_VALUES = 2**21

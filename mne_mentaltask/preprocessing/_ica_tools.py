@@ -8,8 +8,8 @@ import mne
 import numpy as np
 from mne.preprocessing import ICA
 
-from .._checks import listing
-from .._typing import Array
+from .._utils._checks import listing
+from .._utils._typing import Array
 
 
 def active_projector(info: mne.Info) -> Array:
@@ -33,6 +33,16 @@ def physical_patterns(ica: ICA) -> Array:
     if ica.noise_cov is None and ica.pre_whitener_.shape[1] == 1:
         return ica.pre_whitener_ * ica.get_components()
     return np.linalg.pinv(ica.pre_whitener_, 1e-14) @ ica.get_components()
+
+
+def physical_filters(ica: ICA) -> tuple[Array, Array]:
+    """Return the matrix and the offsets that turn channels into sources."""
+    unmixing = ica.unmixing_matrix_ @ ica.pca_components_[: ica.n_components_]
+    whitener = ica.pre_whitener_
+    if ica.noise_cov is None and whitener.shape[1] == 1:
+        whitener = active_projector(ica.info) / whitener
+    mean = np.zeros(len(whitener)) if ica.pca_mean_ is None else ica.pca_mean_
+    return unmixing @ whitener, -unmixing @ mean
 
 
 def check_channels(ica: ICA, inst: Any) -> None:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .._jit import kernel
-from .._typing import Array
+from .._utils._jit import kernel
+from .._utils._typing import Array
 
 
 def joint_diagonalise(

@@ -8,9 +8,9 @@ import mne
 import numpy as np
 from mne.utils import logger
 
-from .._checks import check_number, check_option
-from .._spans import good_spans
-from .._typing import Array
+from .._utils._checks import check_number, check_option
+from .._utils._typing import Array
+from ..trials._spans import good_spans
 from ._covariance import Segment
 
 Span = tuple[int, int]

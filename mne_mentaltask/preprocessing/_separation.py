@@ -8,8 +8,8 @@ import numpy as np
 from mne.utils import warn
 from numpy.typing import ArrayLike
 
-from .._checks import check_int, check_memory, check_number
-from .._typing import Array
+from .._utils._checks import check_int, check_memory, check_number
+from .._utils._typing import Array
 from ._covariance import Segment, lagged_covariances, moments
 from ._jacobi import joint_diagonalise
 

@@ -8,8 +8,9 @@ from mne.preprocessing import ICA
 from mne.utils import logger, warn
 from numpy.typing import ArrayLike
 
-from .._channels import pick_names
-from .._typing import Array, Picks, Verbose
+from .._utils._checks import listing
+from .._utils._typing import Array, Picks, Verbose
+from ..trials._channels import pick_names
 from ._covariance import Segment, moments
 from ._ica_tools import active_projector, in_fitted_order
 from ._segments import raw_segments, raw_spans, reject_blocks
@@ -144,6 +145,11 @@ class SOBI(ICA):
             raise ValueError(f"SOBI cannot skip samples, got decim={decim}. Resample.")
         rows = [inst.ch_names.index(name) for name in pick_names(inst.info, picks)]
         info = mne.pick_info(inst.info, rows, verbose=False)
+        if len(triggers := mne.pick_types(info, stim=True, exclude=())):
+            raise ValueError(
+                f"{listing(info.ch_names[i] for i in triggers)} holds triggers, which "
+                'unmixing would overwrite. Pick signals, as with picks=["eeg", "eog"].'
+            )
         is_raw = isinstance(inst, mne.io.BaseRaw)
         dropped: list[tuple[int, int]] = []
         if is_raw:
@@ -199,6 +205,11 @@ class SOBI(ICA):
             segments, mean, covariance, pre_whitener, lags, n_components, tol, max_iter
         )
 
+        if (flat := np.diag(covariance) == 0).any():
+            warn(
+                f"Channel {listing(np.array(info.ch_names)[flat])} is flat, and has no "
+                "part in any component. Mark it as bad."
+            )
         self.info, self.ch_names = info, info.ch_names
         self.pre_whitener_ = stored
         self.pca_mean_ = pre_whitener @ mean

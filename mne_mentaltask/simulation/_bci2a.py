@@ -3,20 +3,20 @@
 import mne
 import numpy as np
 
-from .._checks import check_int, check_option
-from .._origin import SIMULATION_PREFIX
-from .._recordings import (
+from .._utils._checks import check_int, check_option
+from .._utils._typing import Array
+from ..datasets._assembly import SFREQ
+from ..datasets._bci2a_design import (
     BCI2A_CUE_DELAY,
     BCI2A_EPOCH,
     BCI2A_IMAGERY_SAMPLES,
     BCI2A_SESSIONS,
     BCI2A_SUBJECTS,
     BCI2A_TASKS,
-    SFREQ,
     bci2a_info,
     bci2a_recording,
 )
-from .._typing import Array
+from ..trials._origin import SIMULATION_PREFIX
 from ._head import blink_pattern, dipole_patterns, fit_sphere, random_patterns
 from ._signals import background, blink_train, make_rng, rhythm
 

@@ -3,7 +3,7 @@
 import mne
 import numpy as np
 
-from .._typing import Array
+from .._utils._typing import Array
 
 
 def fit_sphere(info: mne.Info) -> mne.bem.ConductorModel:

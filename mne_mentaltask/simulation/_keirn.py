@@ -3,17 +3,17 @@
 import mne
 import numpy as np
 
-from .._checks import check_int, check_option
-from .._origin import SIMULATION_PREFIX
-from .._recordings import (
+from .._utils._checks import check_int, check_option
+from .._utils._typing import Array
+from ..datasets._assembly import SFREQ
+from ..datasets._keirn_design import (
     KEIRN_TASKS,
     KEIRN_TRIAL_SAMPLES,
     KEIRN_TRIALS,
     KEIRN_TRIALS_A_DAY,
-    SFREQ,
     keirn_recording,
 )
-from .._typing import Array
+from ..trials._origin import SIMULATION_PREFIX
 from ._signals import background, blink_train, mains, make_rng, rhythm
 
 # Every site has theta, alpha, beta and gamma: Hz, Hz and microvolts.

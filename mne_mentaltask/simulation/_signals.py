@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from .._checks import check_int
-from .._typing import Array
+from .._utils._checks import check_int
+from .._utils._typing import Array
 
 
 def make_rng(random_state: int | None, *keys: int) -> np.random.Generator:

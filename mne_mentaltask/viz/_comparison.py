@@ -8,11 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from .._utils._messages import counted
+from ..evaluation import summarize_study
 from ._figure import add_legend, literal, new_axes
 
 
 def plot_comparison(table: pd.DataFrame, *, axes: Axes | None = None) -> Figure:
-    """Plot each feature set's accuracy, with its spread over folds.
+    """Plot each feature set's accuracy with its interval, and the controls beneath.
 
     Parameters
     ----------
@@ -27,16 +29,68 @@ def plot_comparison(table: pd.DataFrame, *, axes: Axes | None = None) -> Figure:
         The figure.
     """
     rows = table.dropna(subset="accuracy").sort_values("accuracy")
-    figure, axes = new_axes(axes, 7, 1.3 + 0.35 * len(rows))
-    positions = np.arange(len(rows))
-    axes.barh(positions, 100 * rows["accuracy"], xerr=100 * rows["accuracy_std"])
-    axes.set_yticks(positions, [literal(label) for label in rows["features"]])
-    chance = axes.axvline(100 * rows["chance"].iloc[0], color="k", linestyle="--")
-    add_legend(axes, [chance], ["chance"])
+    controls = pd.Series(table.attrs["controls"]).dropna()
+    figure, axes = new_axes(axes, 7.5, 1.5 + 0.32 * (len(rows) + len(controls)))
+    above, below = np.arange(len(rows)), -1.5 - np.arange(len(controls))
+    reach = 100 * np.abs(
+        rows[["ci_low", "ci_high"]].to_numpy().T - rows["accuracy"].to_numpy()
+    )
+    handles = [
+        axes.barh(above, 100 * rows["accuracy"], xerr=reach),
+        axes.barh(below, 100 * controls, color="0.7"),
+        axes.axvline(100 * rows["chance"].iloc[0], color="k", linestyle="--"),
+    ]
+    labels = ["features", "controls", "chance"]
+    if rows["day_to_day"].notna().any():
+        handles += axes.plot(100 * rows["day_to_day"], above, "D", color="C1")
+        labels.append("on a new day")
+    axes.set_yticks(
+        [*above, *below], map(literal, [*rows["features"], *controls.index])
+    )
+    add_legend(axes, handles, labels)
     axes.set(
         xlim=(0, 100),
-        xlabel="Balanced accuracy (%) ± SD over folds",
-        title=f"Feature sets ({rows['data'].iloc[0]})",
+        xlabel="Balanced accuracy (%), with its 95 % interval",
+        title=f"Verdict: {table.attrs['verdict']} ({rows['data'].iloc[0]})",
+    )
+    return figure
+
+
+def plot_study(table: pd.DataFrame, *, axes: Axes | None = None) -> Figure:
+    """Plot a dot for each person, and each feature set's mean with its interval.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        From :func:`~mne_mentaltask.evaluation.compare_study`.
+    axes : matplotlib.axes.Axes | None
+        Where to draw. None makes a figure.
+
+    Returns
+    -------
+    figure : matplotlib.figure.Figure
+        The figure.
+    """
+    means = summarize_study(table).dropna(subset="accuracy").sort_values("accuracy")
+    figure, axes = new_axes(axes, 7.5, 1.5 + 0.45 * len(means))
+    for height, row in enumerate(means.itertuples()):
+        scores = 100 * table["accuracy"][table["features"] == row.features]
+        heights = height + np.linspace(-0.25, 0.25, len(scores) + 2)[1:-1]
+        (dots,) = axes.plot(scores, heights, "o", color="C0", alpha=0.5, markersize=4)
+        axes.plot([100 * row.ci_low, 100 * row.ci_high], [height] * 2, "k")
+        (mean,) = axes.plot(100 * row.accuracy, height, "kD-")
+    for level in table["chance"].unique():
+        chance = axes.axvline(100 * level, color="k", linestyle="--")
+    axes.set_yticks(range(len(means)), map(literal, means["features"]))
+    add_legend(
+        axes,
+        [dots, mean, chance],
+        ["a person", "mean, with its\n95 % interval", "chance"],
+    )
+    axes.set(
+        xlim=(0, 101),
+        xlabel="Balanced accuracy (%)",
+        title=f"{counted(table['subject'].nunique(), 'subject')} ({' and '.join(table['data'].unique())})",
     )
     return figure
 

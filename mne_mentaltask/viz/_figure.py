@@ -6,6 +6,8 @@ import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .._utils._messages import printable
+
 
 def new_axes(axes: Axes | None, width: float, height: float) -> tuple[Figure, Axes]:
     """Use the user's axes, or make a figure of this size in inches."""
@@ -17,7 +19,7 @@ def new_axes(axes: Axes | None, width: float, height: float) -> tuple[Figure, Ax
 
 def literal(text: object) -> str:
     """Keep Matplotlib from reading a user's text as mathematics."""
-    return str(text).replace("$", r"\$")
+    return "\n".join(map(printable, str(text).split("\n"))).replace("$", r"\$")
 
 
 def add_legend(axes: Axes, handles: list[Any], labels: list[Any]) -> None:

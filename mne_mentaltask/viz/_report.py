@@ -1,4 +1,4 @@
-"""A comparison as one HTML page."""
+"""A comparison or a study as one HTML page."""
 
 from collections.abc import Sequence
 from html import escape
@@ -10,9 +10,17 @@ import mne
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..evaluation import format_comparison
-from ._comparison import plot_comparison, plot_confusion, plot_decision_time
+from .._utils._messages import collect_notes, quiet
+from ..evaluation import format_comparison, format_study, paired_tests
+from ..evaluation._feature_sets import default_decoder, limited_band
+from ..evaluation._screening import screen_epochs
+from ..evaluation._summary import format_controls, study_notes
+from ..trials._table import trial_table
+from ._comparison import plot_comparison, plot_confusion, plot_decision_time, plot_study
+from ._decoder import placed_channels, plot_band_weights, plot_patterns
 from ._signals import plot_blink_removal, plot_task_spectra
+
+_COLOURS = {"decodable": "success", "confounded": "danger", "unproven": "warning"}
 
 
 def make_report(
@@ -46,33 +54,116 @@ def make_report(
     origin, details = table["data"].iloc[0], table.attrs
     report = mne.Report(title=f"{title} ({origin})", verbose=False)
 
-    def add(figure: Figure, name: str, tag: str) -> None:
-        # Not add_figure: MNE 1.13 shears a figure of some widths as it rescales it.
-        with TemporaryDirectory() as folder:
-            figure.savefig(Path(folder, "figure.png"), dpi=100)
-            report.add_image(Path(folder, "figure.png"), name, tags=(tag,))
-        plt.close(figure)
-
     summary, scores = format_comparison(table)
-    items = "".join(f"<li>{escape(note)}</li>" for note in [*notes, *details["notes"]])
+    verdict = details["verdict"]
     report.add_html(
-        f"<p>{escape(summary)}</p>"
-        + scores.to_html(index=False, border=0, justify="left", classes="table w-auto")
-        + f"<ul>{items}</ul>",
-        "Scores",
+        f'<div class="alert alert-{_COLOURS[verdict]}"><strong>{verdict.capitalize()}.'
+        f"</strong> {escape(details['reason'])}</div>",
+        "Verdict",
         tags=("scores",),
     )
-    add(plot_comparison(table), "Comparison", "scores")
-    add(plot_decision_time(table), "Accuracy against decision time", "scores")
-    add(_confusions(table), "Confusion matrices", "scores")
-    add(
-        plot_task_spectra(epochs, picks=details["channels"]),
-        "Spectra by task",
-        "signals",
+    _add_figure(report, plot_comparison(table), "Comparison", "scores")
+    parts = [summary, scores, format_controls(table), [*notes, *details["notes"]]]
+    report.add_html(_html(*parts), "Scores", tags=("scores",))
+    _add_figure(
+        report, plot_decision_time(table), "Accuracy against decision time", "scores"
     )
+    _add_figure(report, _confusions(table), "Confusion matrices", "scores")
+    if "TaskDecoder" in details["confusion"]:
+        _add_decoder(report, epochs, details["channels"])
+    spectra = plot_task_spectra(epochs, picks=details["channels"], relative=True)
+    _add_figure(report, spectra, "Spectra by task", "signals")
     if blinks is not None:
-        add(plot_blink_removal(*blinks), "Blinks, before and after", "signals")
+        _add_figure(
+            report, plot_blink_removal(*blinks), "Blinks, before and after", "signals"
+        )
     return report
+
+
+def make_study_report(table: pd.DataFrame, *, title: str = "Study") -> mne.Report:
+    """Put a study of many people into a report.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        From :func:`~mne_mentaltask.evaluation.compare_study`.
+    title : str
+        The title of the page.
+
+    Returns
+    -------
+    report : mne.Report
+        Its ``save`` method writes one self-contained file.
+    """
+    report = mne.Report(title=f"{title} ({table['data'].iloc[0]})", verbose=False)
+    summary, means, people = format_study(table)
+    report.add_html(
+        _html(summary, people, study_notes(table)), "Verdicts", tags=("scores",)
+    )
+    _add_figure(report, plot_study(table), "Every person", "scores")
+    tests = paired_tests(table).round(3)
+    report.add_html(
+        _html(means, "All pairs:", tests), "Means and paired tests", tags=("scores",)
+    )
+    reasons = [
+        f"{name}: {own['reason']}" for name, own in table.attrs["people"].items()
+    ]
+    report.add_html(_html(reasons), "Reasons", tags=("scores",))
+    return report
+
+
+def _html(*parts: str | list[str] | pd.DataFrame) -> str:
+    """Write paragraphs, lists and tables, with all their text escaped."""
+    pieces = []
+    for part in parts:
+        if isinstance(part, str):
+            pieces.append(f"<p>{escape(part)}</p>")
+        elif isinstance(part, list):
+            pieces.append(
+                f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in part)}</ul>"
+            )
+        else:
+            pieces.append(
+                part.to_html(
+                    index=False, border=0, justify="left", classes="table w-auto"
+                )
+            )
+    return "".join(pieces)
+
+
+def _add_figure(
+    report: mne.Report, figure: Figure, name: str, tag: str, caption: str | None = None
+) -> None:
+    # Not add_figure: MNE 1.13 shears a figure of some widths as it rescales it.
+    with TemporaryDirectory() as folder:
+        figure.savefig(Path(folder, "figure.png"), dpi=100)
+        report.add_image(Path(folder, "figure.png"), name, caption=caption, tags=(tag,))
+    plt.close(figure)
+
+
+def _add_decoder(
+    report: mne.Report, epochs: mne.BaseEpochs, channels: list[str]
+) -> None:
+    with quiet(), collect_notes():
+        windows = screen_epochs(epochs, channels, None).epochs
+    decoder = default_decoder(limited_band(windows.info, False), recenter=False)
+    decoder.fit(windows, trial_table(windows)["task"].to_numpy())
+    caption = "TaskDecoder, fitted on all windows. This means little unless the verdict is decodable."
+    _add_figure(
+        report,
+        plot_band_weights(decoder, windows),
+        "What the decoder relies on",
+        "decoder",
+        caption,
+    )
+    if placed_channels(decoder, windows.info):
+        _add_figure(
+            report,
+            plot_patterns(decoder, windows),
+            "Scalp patterns",
+            "decoder",
+            caption,
+        )
 
 
 def _confusions(table: pd.DataFrame) -> Figure:

@@ -5,18 +5,22 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._channels import pick_names
-from .._checks import check_number
-from .._metadata import trial_table
-from .._origin import data_origin
-from .._typing import Picks
+from .._utils._checks import check_number
+from .._utils._typing import Picks
+from ..trials._channels import pick_names
+from ..trials._origin import data_origin
+from ..trials._table import trial_table
 from ._figure import add_legend, literal, new_axes
 
 _MOST_TRACES = 7
 
 
 def plot_task_spectra(
-    epochs: mne.BaseEpochs, *, picks: Picks = None, axes: Axes | None = None
+    epochs: mne.BaseEpochs,
+    *,
+    picks: Picks = None,
+    axes: Axes | None = None,
+    relative: bool = False,
 ) -> Figure:
     """Plot each task's spectrum: the median over windows, averaged over channels.
 
@@ -29,6 +33,9 @@ def plot_task_spectra(
         are of several types, those of the first are shown.
     axes : matplotlib.axes.Axes | None
         Where to draw. None makes a figure.
+    relative : bool
+        Whether to show each task's difference from the mean of all, in dB. The spectra
+        themselves often coincide.
 
     Returns
     -------
@@ -45,21 +52,26 @@ def plot_task_spectra(
     density, freqs = mne.time_frequency.psd_array_welch(
         data,
         epochs.info["sfreq"],
-        0.1,
-        100,
+        max(epochs.info["highpass"], 0.1),
+        min(epochs.info["lowpass"], 100),
         data.shape[2],
         window="hann",
         verbose=False,
     )
     figure, axes = new_axes(axes, 7, 4)
-    lines = {}
-    for task, rows in trial_table(epochs).groupby("task", observed=True):
-        (lines[task],) = axes.plot(freqs, np.median(density[rows.index], 0).mean(0))
-    add_legend(axes, list(lines.values()), list(lines))
+    tasks = trial_table(epochs).groupby("task", observed=True).indices
+    spectra = np.array([np.median(density[rows], 0).mean(0) for rows in tasks.values()])
+    if relative:
+        spectra = 10 * np.log10(np.maximum(spectra, 1e-300))
+        spectra -= spectra.mean(axis=0)
+        axes.axhline(0, color="0.8", zorder=0)
+    add_legend(axes, axes.plot(freqs, spectra.T), list(tasks))
     axes.set(
-        yscale="log",
+        yscale="linear" if relative else "log",
         xlabel="Frequency (Hz)",
-        ylabel=f"Power ({unit}²/Hz)",
+        ylabel="Power against the mean of all tasks (dB)"
+        if relative
+        else f"Power ({unit}²/Hz)",
         title=f"Spectra by task ({data_origin(epochs)})",
     )
     return figure

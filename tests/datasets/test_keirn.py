@@ -8,7 +8,8 @@ from numpy.testing import assert_allclose
 from writers import keirn_text, write_keirn_mat
 
 import mne_mentaltask as mt
-from mne_mentaltask.datasets import _files, _keirn, fetch_keirn, read_keirn
+from mne_mentaltask._utils import _files
+from mne_mentaltask.datasets import _keirn, fetch_keirn, read_keirn
 
 TASKS = ["baseline", "multiplication", "letter-composing", "rotation", "counting"]
 COUNTS = {1: 10, 2: 5, 3: 10, 4: 10, 5: 15, 6: 10, 7: 5}

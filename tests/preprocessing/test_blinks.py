@@ -12,7 +12,7 @@ from recordings import (
 )
 
 import mne_mentaltask as mt
-from mne_mentaltask._recordings import bci2a_info
+from mne_mentaltask.datasets._bci2a_design import bci2a_info
 from mne_mentaltask.preprocessing import SOBI, find_bads_blink, remove_blinks
 
 BOTH = ["eeg", "eog"]

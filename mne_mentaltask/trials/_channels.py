@@ -2,20 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 
 import mne
 import numpy as np
 
-from ._checks import listing
-from ._typing import Picks
+from .._utils._checks import listing
+from .._utils._typing import Array, Picks
 
-_TYPE_PREFIX = re.compile(r"^(eeg|eog)[\s_-]+", re.IGNORECASE)
+_TYPE_PREFIX = re.compile(r"^(eeg|eog|raw)[\s_.-]+", re.IGNORECASE)
 _REFERENCE_SUFFIX = re.compile(r"(-(ref|le|avg|a1|a2|m1|m2)|\.+)$", re.IGNORECASE)
-_TYPE_IN_NAME = {
-    "eog": re.compile(r"(^|[^a-z])[hvlr]?eog", re.IGNORECASE),
-    "ecg": re.compile(r"(^|[^a-z])e[ck]g", re.IGNORECASE),
-    "emg": re.compile(r"(^|[^a-z])emg", re.IGNORECASE),
-}
 
 
 def pick_names(info: mne.Info, picks: Picks) -> list[str]:
@@ -81,14 +77,30 @@ def site(name: str) -> str:
     return _REFERENCE_SUFFIX.sub("", _TYPE_PREFIX.sub("", name.strip())).lower()
 
 
-def mistyped_channels(info: mne.Info) -> dict[str, str]:
-    """Map channels that are typed as EEG to the other type that their name gives."""
-    return {
-        name: kind
-        for name, current in zip(info.ch_names, info.get_channel_types(), strict=True)
-        for kind, pattern in _TYPE_IN_NAME.items()
-        if current == "eeg" and pattern.search(name)
-    }
+def standard_montage() -> mne.channels.DigMontage:
+    """Return the 10-05 positions."""
+    return mne.channels.make_standard_montage("colin27_1005")
+
+
+@cache
+def known_sites() -> dict[str, Array]:
+    """Map the 10-05 electrodes, in lower case, to their positions."""
+    positions = standard_montage().get_positions()["ch_pos"]
+    return {name.lower(): position for name, position in positions.items()}
+
+
+def add_positions(info: mne.Info) -> None:
+    """Place the EEG channels whose names are known, unless they have positions."""
+    rows = mne.pick_types(info, eeg=True, exclude=())
+    if any(np.nan_to_num(info["chs"][row]["loc"][:3]).any() for row in rows):
+        return
+    names = [info.ch_names[row] for row in rows]
+    found = {n: known_sites()[site(n)] for n in names if site(n) in known_sites()}
+    # A few matches are chance: BioSemi's A1 to C32 are no 10-05 names.
+    if 2 * len(found) > len(names):
+        frame = standard_montage().get_positions() | {"ch_pos": found}
+        montage = mne.channels.make_dig_montage(**frame)
+        info.set_montage(montage, on_missing="ignore", verbose=False)
 
 
 def _type_groups(info: mne.Info) -> dict[str, set[str]]:

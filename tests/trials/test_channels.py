@@ -1,7 +1,7 @@
 import mne
 import pytest
 
-from mne_mentaltask._channels import mistyped_channels, pick_names
+from mne_mentaltask.trials._channels import pick_names
 
 NAMES = ["EEG C3-REF", "C4..", "Cz", "VEOG", "STI", "ECG ECG"]
 
@@ -33,11 +33,3 @@ def test_picks(info, picks, rows):
 def test_bad_picks(info, picks):
     with pytest.raises(ValueError, match="channel"):
         pick_names(info, picks)
-
-
-def test_names_that_give_another_type(info):
-    assert mistyped_channels(info) == {"ECG ECG": "ecg"}
-    plain = mne.create_info(
-        ["HEOG", "EKG1", "chin EMG", "Fp1", "Geography"], 100, "eeg"
-    )
-    assert list(mistyped_channels(plain).values()) == ["eog", "ecg", "emg"]

@@ -8,7 +8,7 @@ from typing import Any
 
 from scipy.io import loadmat
 
-from .._typing import PathArg
+from ._typing import PathArg
 
 _MAX_UNPACKED = 2**29  # bytes; the largest published file unpacks to 2**27
 _MAT_HEADER = 128

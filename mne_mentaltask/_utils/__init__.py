@@ -1,0 +1,1 @@
+"""Argument checks, compilation, files, messages and types."""

@@ -1,0 +1,23 @@
+"""Keep working on a terminal that lacks some characters."""
+
+import codecs
+import io
+import sys
+
+_PLAIN = {"±": "+/-", "µ": "u", "²": "2", "×": "x"}
+_HANDLER = "mne_mentaltask"
+
+
+def spell_out_what_cannot_be_shown() -> None:
+    """Have standard output and error write ``+/-`` for ``±``, and escape the rest."""
+    codecs.register_error(_HANDLER, _spell_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=_HANDLER)
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    lacking = error.object[error.start : error.end]
+    return "".join(_PLAIN.get(c, ascii(c)[1:-1]) for c in lacking), error.end

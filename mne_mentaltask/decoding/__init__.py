@@ -1,0 +1,15 @@
+"""The default decoder, its file, and its use on a stream."""
+
+from ._decoder import TaskDecoder, read_decoder
+from ._sources import decode_recording, decode_stream, score_decisions
+from ._stream import Decision, StreamDecoder
+
+__all__ = [
+    "Decision",
+    "StreamDecoder",
+    "TaskDecoder",
+    "decode_recording",
+    "decode_stream",
+    "read_decoder",
+    "score_decisions",
+]

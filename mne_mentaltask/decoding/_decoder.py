@@ -1,0 +1,369 @@
+"""The default decoder."""
+
+from collections.abc import Iterator
+from copy import copy
+from dataclasses import replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import softmax
+from sklearn.base import ClassifierMixin
+from sklearn.utils.multiclass import check_classification_targets
+
+from .._utils._checks import check_option, listing
+from .._utils._typing import Array, PathArg, Picks
+from ..features._band_covariance import (
+    Spectra,
+    covariance_bands,
+    mean_covariance,
+    tangent_vectors,
+    whitener,
+)
+from ..features._bands import Bands
+from ..features._estimator import EpochsEstimator
+from ..features._input import as_epochs_list
+from ..features._series import check_length, log_power
+from ..trials._table import codes, trial_table
+from ._file import read_state, write_state
+from ._panel import Panel, cut_pieces, piece_length, piece_starts, plan_panels
+from ._vote import Training, fit_ridge, weigh
+
+_MOST_VALUES, _LEAST_PIECES = 10**7, 2000  # to train one band on
+_BATCH_VALUES = 2**22
+_LEAST_TO_CENTRE = 8  # windows
+
+
+class TaskDecoder(ClassifierMixin, EpochsEstimator):
+    """Tell tasks apart from how channels vary together, with no tuning or filtering.
+
+    Each band's :func:`~mne_mentaltask.features.band_covariances` go through tangent
+    space to a ridge regression. Where channels have 10-10 names, the motor sites get
+    three more. These vote, each by how well it does on held-out training trials, which
+    also calibrate the probabilities. All tasks count as equally likely.
+
+    Parameters
+    ----------
+    sfreq : float | None
+        The sampling rate, needed for arrays.
+    bands : list of tuple | dict | None
+        The edges ``(low, high)`` of each band in Hz. None gives eight within 1-40 Hz.
+    recenter : bool
+        Whether to measure each day and person from their own mean, which needs no
+        labels. Predictions then depend on the other windows of the call, which must
+        be at least eight and hold all tasks about equally.
+    picks : str | list | slice | None
+        Channel names, types or indices. None takes the good data channels.
+
+    Attributes
+    ----------
+    classes_ : array, shape (n_tasks,)
+        The tasks.
+    ch_names_ : list of str
+        The channels used.
+    sfreq_ : float
+        The sampling rate.
+    n_times_ : int
+        The samples in a window.
+    band_weights_ : dict
+        Each voter's share of the vote, by its band.
+    patterns_ : array, shape (n_bands, n_tasks, n_channels)
+        How much each channel's log power in a band is above its mean when the decoder
+        favours a task. Unlike filter weights, these can be read on the scalp.
+    score_ : dict
+        A held-out score to keep in the file. ``fit`` empties it.
+
+    Notes
+    -----
+    Windows over 2 s are cut into overlapping pieces, whose outputs are averaged. To
+    bound time and memory, ``fit`` takes evenly spaced pieces of a very large set: 2000
+    with 128 channels, 4800 with 64, and 100,000 with 13.
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> raw = mt.simulation.simulate_keirn(n_trials=4, blinks=False)
+    >>> windows = mt.make_windows(raw, 2, verbose=False)
+    >>> train, test = windows["trial_number < 4"], windows["trial_number == 4"]
+    >>> decoder = mt.decoding.TaskDecoder().fit(train, train.metadata["task"])
+    >>> decoder.predict_proba(test).shape
+    (25, 5)
+    """
+
+    def __init__(
+        self,
+        *,
+        sfreq: float | None = None,
+        bands: Bands = None,
+        recenter: bool = False,
+        picks: Picks = None,
+    ) -> None:
+        self.sfreq = sfreq
+        self.bands = bands
+        self.recenter = recenter
+        self.picks = picks
+
+    def fit(self, X: Any, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
+        """Train the decoder.
+
+        Parameters
+        ----------
+        X : mne.Epochs | list of mne.Epochs | array
+            The windows; an array has shape (n_epochs, n_channels, n_times).
+        y : array, shape (n_epochs,)
+            The tasks.
+        groups : array, shape (n_epochs,) | None
+            The trial of each window. None reads it from the Epochs, or else takes
+            consecutive windows of one task for a trial.
+
+        Returns
+        -------
+        self : TaskDecoder
+            The fitted decoder.
+        """
+        check_option("recenter", self.recenter, (True, False))
+        data = self._read_to_fit(X).screened()[0].data
+        self.classes_, y = _encode(y, len(data))
+        trials = _trials(X, y) if groups is None else np.asarray(groups)
+        if trials.shape != y.shape:
+            raise ValueError(
+                f"groups must hold {len(y)} trials, got shape {trials.shape}."
+            )
+        self.bands_ = covariance_bands(self.bands, self._rate)
+        self.n_times_ = data.shape[2]
+        n_pieces = len(piece_starts(self.n_times_, self._piece_length))
+        kept = _thin(y, n_pieces, data.shape[1])
+        training = Training.of(y[kept], pd.factorize(trials[kept])[0])
+        domains = _domains(X, len(y))[kept] if self.recenter else np.zeros(len(kept))
+        spectra = self._spectra(data if len(kept) == len(y) else data[kept])
+
+        plans = plan_panels(self.ch_names_, list(self.bands_.values()))
+        by_piece = training.repeated(n_pieces), np.repeat(domains, n_pieces)
+        voters = [
+            _fit_voter(spectra.covariances(band, rows), *by_piece)
+            for rows, bands in plans
+            for band in bands
+        ]
+        whiteners, coefs, intercepts, held_out = zip(*voters, strict=True)
+        outputs = np.reshape(held_out, (len(voters), len(kept), n_pieces, -1)).mean(2)
+        shares, factors = weigh(outputs, training, len(set(trials[kept].tolist())))
+        self._panels, first = [], 0
+        for rows, bands in plans:
+            own = slice(first, first := first + len(bands))
+            coef = np.array(coefs[own]) * factors[own, np.newaxis, np.newaxis]
+            self._panels.append(Panel(rows, bands, np.array(whiteners[own]), coef))
+        self._intercept = factors @ np.array(intercepts)
+
+        names = [*self.bands_]
+        names += [
+            f"{a:g}-{b:g}Hz, motor sites" for _, bands in plans[1:] for a, b in bands
+        ]
+        self.band_weights_ = dict(zip(names, shares.tolist(), strict=True))
+        self.patterns_ = self._find_patterns(
+            spectra, np.tensordot(factors, held_out, 1)
+        )
+        self.score_: dict[str, Any] = {}
+        self.n_features_in_ = len(self.ch_names_)
+        return self
+
+    def predict_proba(self, X: Any) -> Array:
+        """Give the probability of each task.
+
+        Parameters
+        ----------
+        X : mne.Epochs | list of mne.Epochs | array
+            The windows. Channels of Epochs are matched by name; an array must hold
+            those of ``ch_names_``, in that order.
+
+        Returns
+        -------
+        probabilities : array, shape (n_epochs, n_tasks)
+            In the order of ``classes_``.
+        """
+        data = self._windows(X)
+        if not self.recenter:
+            return softmax(self._log_odds(data), axis=1)
+        domains, odds = (
+            _domains(X, len(data)),
+            np.empty((len(data), len(self.classes_))),
+        )
+        for domain in np.unique(domains):
+            own = data[domains == domain]
+            odds[domains == domain] = self._centred_on(own)._log_odds(own)
+        return softmax(odds, axis=1)
+
+    def predict(self, X: Any) -> Array:
+        """Give the most likely task.
+
+        Parameters
+        ----------
+        X : mne.Epochs | list of mne.Epochs | array
+            The windows, as for :meth:`predict_proba`.
+
+        Returns
+        -------
+        tasks : array, shape (n_epochs,)
+            From ``classes_``.
+        """
+        likeliest = self.predict_proba(X).argmax(axis=1)
+        return self.classes_[likeliest]
+
+    def recentered(self, X: Any) -> Self:
+        """Return a copy that is centred on a new day's or person's windows.
+
+        Parameters
+        ----------
+        X : mne.Epochs | list of mne.Epochs | array
+            At least eight windows, of all tasks about equally. They need no labels.
+
+        Returns
+        -------
+        decoder : TaskDecoder
+            It keeps this centre, and so can decode one window at a time.
+        """
+        return self._centred_on(self._windows(X))
+
+    def save(self, fname: PathArg, *, overwrite: bool = False) -> None:
+        """Write the decoder to one file of arrays and JSON, atomically.
+
+        Parameters
+        ----------
+        fname : path-like
+            The file, by convention ending in ``.npz``.
+        overwrite : bool
+            Whether to replace a file of that name.
+        """
+        self._check_fitted()
+        write_state(self, fname, overwrite)
+
+    @property
+    def _piece_length(self) -> int:
+        return piece_length(self.n_times_, self._rate)
+
+    def _windows(self, X: Any) -> Array:
+        self._check_fitted()
+        data = self._read_as_fitted(X).screened()[0].data
+        check_length(data.shape[2], self._piece_length, "This decoder")
+        return data
+
+    def _spectra(self, data: Array) -> Spectra:
+        fmax = max(high for _, high in self.bands_.values())
+        return Spectra(cut_pieces(data, self._piece_length), self._rate, fmax)
+
+    def _log_odds(self, data: Array) -> Array:
+        odds = []
+        for part in _batches(data):
+            spectra = self._spectra(part)
+            votes = np.sum([panel.votes(spectra) for panel in self._panels], axis=0)
+            odds.append(votes.reshape(len(part), -1, votes.shape[1]).mean(axis=1))
+        return np.concatenate(odds) + self._intercept
+
+    def _centred_on(self, data: Array) -> Self:
+        if len(data) < _LEAST_TO_CENTRE:
+            raise ValueError(
+                f"Re-centring needs at least {_LEAST_TO_CENTRE} windows of a day, got "
+                f"{len(data)}. Centre once on more, with recentered()."
+            )
+        spectra = self._spectra(data[:: 1 + len(data) // 512])
+        centred = copy(self)
+        centred.recenter, centred._panels = False, []
+        for panel in self._panels:
+            means = [
+                mean_covariance(spectra.covariances(b, panel.rows)) for b in panel.bands
+            ]
+            centred._panels.append(replace(panel, whiteners=whitener(np.array(means))))
+        return centred
+
+    def _find_patterns(self, spectra: Spectra, outputs: Array) -> Array:
+        """Regress log powers on the held-out outputs, after Haufe et al. (2014)."""
+        outputs = outputs - outputs.mean(axis=0)
+        outputs /= len(outputs) * np.maximum(outputs.std(axis=0), 1e-12)
+        powers = [log_power(spectra.power(band)) for band in self.bands_.values()]
+        return outputs.T @ np.array(powers)
+
+
+def read_decoder(fname: PathArg) -> TaskDecoder:
+    """Read a decoder that :meth:`TaskDecoder.save` wrote. Reading runs no code.
+
+    Parameters
+    ----------
+    fname : path-like
+        The file.
+
+    Returns
+    -------
+    decoder : TaskDecoder
+        Fitted, and with the ``score_`` that was saved.
+    """
+    parameters, fitted = read_state(fname)
+    decoder = TaskDecoder(**parameters)
+    vars(decoder).update(fitted)
+    return decoder
+
+
+def _fit_voter(
+    matrices: Array, training: Training, domains: Array
+) -> tuple[Array, Array, Array, Array]:
+    """Give a band's whitener, coefficients, intercepts and held-out outputs."""
+    common = whitener(mean_covariance(matrices))
+    n = len(common)
+    vectors = np.empty((len(matrices), n * (n + 1) // 2))
+    for domain in np.unique(domains):
+        rows = domains == domain
+        own = common if rows.all() else whitener(mean_covariance(matrices[rows]))
+        vectors[rows] = tangent_vectors(matrices[rows], own)
+    return common, *fit_ridge(vectors, training)
+
+
+def _encode(y: ArrayLike, n_windows: int) -> tuple[Array, Array]:
+    labels = np.asarray(y)
+    if labels.shape != (n_windows,):
+        raise ValueError(f"y must hold {n_windows} tasks, got shape {labels.shape}.")
+    check_classification_targets(labels)
+    classes, numbers = np.unique(labels, return_inverse=True)
+    if len(classes) < 2:
+        raise ValueError(f"A decoder needs two tasks or more, got {listing(classes)}.")
+    return classes, numbers
+
+
+def _metadata(X: Any) -> pd.DataFrame:
+    """Give what is known of the windows, which for an array is nothing."""
+    items = as_epochs_list(X) or []
+    if len(items) == 1:
+        return trial_table(items[0])
+    frames = [epochs.metadata for epochs in items]
+    known = frames and all(frame is not None for frame in frames)
+    return pd.concat(frames) if known else pd.DataFrame()
+
+
+def _trials(X: Any, y: Array) -> Array:
+    if "trial" in (rows := _metadata(X)):
+        return codes(rows, ["subject", "session", "run", "trial"])
+    return np.cumsum(np.diff(y, prepend=y[0]) != 0)
+
+
+def _domains(X: Any, n_windows: int) -> Array:
+    rows = _metadata(X)
+    return codes(rows, ["subject", "session"]) if len(rows) else np.zeros(n_windows)
+
+
+def _thin(y: Array, n_pieces: int, n_channels: int) -> Array:
+    """Choose the windows to train on, evenly from each task."""
+    n_features = n_channels * (n_channels + 1) // 2
+    most = max(_MOST_VALUES // n_features, _LEAST_PIECES) // n_pieces
+    if len(y) <= most:
+        return np.arange(len(y))
+    each, kept = max(most // (y.max() + 1), 2), []
+    for task in range(y.max() + 1):
+        rows = np.flatnonzero(y == task)
+        kept.append(
+            rows[np.linspace(0, len(rows) - 1, min(each, len(rows)), dtype=int)]
+        )
+    return np.sort(np.concatenate(kept))
+
+
+def _batches(data: Array) -> Iterator[Array]:
+    _, n_channels, n_times = data.shape
+    size = max(_BATCH_VALUES // (n_channels * (n_times + 8 * n_channels)), 1)
+    return (data[first : first + size] for first in range(0, len(data), size))

@@ -1,0 +1,181 @@
+"""Decisions from samples as they arrive."""
+
+from collections import deque
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import softmax
+
+from .._utils._checks import check_number
+from .._utils._runs import true_runs
+from .._utils._typing import Array
+from ._decoder import TaskDecoder
+
+_STILL_SECONDS, _STILL_SAMPLES = 0.1, 16  # no live channel holds one value so long
+_CLIPPED = 0.05  # of a window
+_CENTRE_SECONDS = 60.0
+
+
+@dataclass(frozen=True)
+class Decision:
+    """What the decoder makes of the window that ends at ``time``.
+
+    Its fields can also be read as keys, as in ``decision["task"]``.
+
+    Attributes
+    ----------
+    time : float
+        Seconds from the first sample to the end of the window.
+    task : str | None
+        The likeliest task, or None if the decoder abstains.
+    probabilities : dict
+        The probability of each task. They are equal where the signal is unusable.
+    reason : str | None
+        Why it abstains: ``"bad signal"`` or ``"unsure"``.
+    """
+
+    time: float
+    task: Any
+    probabilities: dict[Any, float]
+    reason: str | None = None
+
+    def __getitem__(self, key: str) -> Any:
+        return vars(self)[key]
+
+
+class StreamDecoder:
+    """Run a fitted decoder on samples as they arrive.
+
+    The first decision is due when one window is full, and another every ``step``. Each
+    depends on earlier samples alone, and not on how they were cut into chunks. Where a
+    window holds NaN, a gap, or a flat or railed channel, the decoder abstains.
+
+    Parameters
+    ----------
+    decoder : TaskDecoder
+        The fitted decoder.
+    step : float
+        Seconds between decisions, rounded to whole samples.
+    smooth : float
+        Seconds over which to average the probabilities. With 0 they equal those of
+        ``decoder.predict_proba``.
+    min_confidence : float
+        Abstain unless the likeliest task has this probability.
+    recenter : bool
+        Whether to take off the running mean of the last minute or so, which follows
+        a new day's drift. All tasks must occur about equally in that time.
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> raw = mt.simulation.simulate_keirn(n_trials=2, blinks=False)
+    >>> windows = mt.make_windows(raw, 1, verbose=False)
+    >>> decoder = mt.decoding.TaskDecoder().fit(windows, windows.metadata["task"])
+    >>> stream = mt.decoding.StreamDecoder(decoder, step=0.5)
+    >>> [each.time for each in stream.push(raw.get_data("eeg", stop=500))]
+    [1.0, 1.5, 2.0]
+    """
+
+    def __init__(
+        self,
+        decoder: TaskDecoder,
+        *,
+        step: float = 0.25,
+        smooth: float = 0.0,
+        min_confidence: float = 0.0,
+        recenter: bool = False,
+    ) -> None:
+        if not isinstance(decoder, TaskDecoder):
+            raise TypeError(
+                f"decoder must be a TaskDecoder, got {type(decoder).__name__}."
+            )
+        decoder._check_fitted()
+        self.decoder, self.sfreq = decoder, decoder._rate
+        self._stride = max(round(check_number("step", step) * self.sfreq), 1)
+        self.step = self._stride / self.sfreq
+        n_averaged = round(check_number("smooth", smooth, bounds="[)") / self.step)
+        self._recent: deque[Array] = deque(maxlen=max(n_averaged, 1))
+        self._least = check_number("min_confidence", min_confidence, 0, 1, bounds="[]")
+        self._recenter = recenter or decoder.recenter
+        self._tasks = decoder.classes_.tolist()
+        self._centre, self._n_centred = np.zeros(len(self._tasks)), 0
+        self._window = np.zeros((len(decoder.ch_names_), decoder.n_times_))
+        self._n_seen, self._due = 0, decoder.n_times_
+        decoder._log_odds(
+            self._window[np.newaxis]
+        )  # imports and compiles ahead of time
+
+    def push(self, chunk: ArrayLike) -> list[Decision]:
+        """Take in samples, and return the decisions that are now due.
+
+        Parameters
+        ----------
+        chunk : array, shape (n_channels, n_times)
+            In volts, with the channels of ``decoder.ch_names_`` in that order.
+
+        Returns
+        -------
+        decisions : list of Decision
+            There may be none.
+        """
+        samples = np.asarray(chunk, float)
+        if samples.ndim != 2 or len(samples) != len(self._window):
+            raise ValueError(
+                f"chunk must have shape ({len(self._window)}, n_times), a row for each "
+                f"of the decoder's channels, got {samples.shape}."
+            )
+        decisions, length = [], self._window.shape[1]
+        while samples.shape[1]:
+            new, samples = np.split(samples, [self._due - self._n_seen], axis=1)
+            self._window = np.hstack(
+                [self._window[:, new.shape[1] :], new[:, -length:]]
+            )
+            self._n_seen += new.shape[1]
+            if self._n_seen == self._due:
+                decisions.append(self._decide())
+                self._due += self._stride
+        return decisions
+
+    def mark_gap(self) -> None:
+        """Say that samples were lost here. It abstains until a window is whole again."""
+        self._window[:, -1] = np.nan
+
+    def _decide(self) -> Decision:
+        time = self._n_seen / self.sfreq
+        if not self._is_usable():
+            self._recent.clear()
+            equal = dict.fromkeys(self._tasks, 1 / len(self._tasks))
+            return Decision(time, None, equal, "bad signal")
+        odds = self.decoder._log_odds(self._window[np.newaxis])[0]
+        if self._recenter:
+            # The outputs are linear in tangent space, so this centres that space.
+            self._n_centred += 1
+            weight = max(
+                1 / (self._n_centred + 1), min(self.step / _CENTRE_SECONDS, 0.5)
+            )
+            self._centre += weight * (odds - self._centre)
+            odds = odds - self._centre
+        self._recent.append(softmax(odds))
+        mean = np.mean(self._recent, axis=0)
+        probabilities = dict(zip(self._tasks, mean.tolist(), strict=True))
+        if mean.max() < self._least:
+            return Decision(time, None, probabilities, "unsure")
+        return Decision(time, self._tasks[mean.argmax()], probabilities)
+
+    def _is_usable(self) -> bool:
+        window = self._window
+        if not np.all(np.abs(window) < 1e100):  # NaN, or so large that powers overflow
+            return False
+        still = window[:, 1:] == window[:, :-1]
+        least = min(max(_STILL_SECONDS * self.sfreq, _STILL_SAMPLES), still.shape[1])
+        for row in np.flatnonzero(still.any(axis=1) & (still.sum(axis=1) >= least / 2)):
+            x = window[row, 1:]
+            clipped = still[row] & ((x == x.min()) | (x == x.max()))
+            if (
+                np.diff(true_runs(still[row])).max() >= least
+                or clipped.mean() > _CLIPPED
+            ):
+                return False
+        return True

@@ -1,0 +1,118 @@
+"""Ridge regressions that vote, weighed and calibrated on held-out trials."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import solve
+from scipy.optimize import minimize_scalar
+from scipy.special import log_softmax
+
+from .._utils._typing import Array
+
+_MOST_FOLDS = 15
+_FREE_INTERCEPT = 10.0  # a constant in the kernel, which the penalty hardly holds back
+
+
+@dataclass(frozen=True)
+class Training:
+    """The class, the weight and the inner fold of each row."""
+
+    y: Array
+    weights: Array
+    folds: Array
+
+    @classmethod
+    def of(cls, y: Array, trials: Array) -> "Training":
+        """Deal whole trials to folds that hold each task alike."""
+        members = [np.flatnonzero(y == task) for task in range(y.max() + 1)]
+        units = []
+        for rows in members:
+            _, first, unit = np.unique(
+                trials[rows], return_index=True, return_inverse=True
+            )
+            # A task with one trial can only be cut into blocks.
+            blocks = np.arange(len(rows)) * min(len(rows), 5) // len(rows)
+            units.append(first.argsort().argsort()[unit] if len(first) > 1 else blocks)
+        n_folds = max(min(_MOST_FOLDS, *(unit.max() + 1 for unit in units)), 2)
+        folds = np.empty(len(y), int)
+        for rows, unit in zip(members, units, strict=True):
+            folds[rows] = unit * n_folds // (unit.max() + 1)
+        return cls(y, len(y) / len(members) / np.bincount(y)[y], folds)
+
+    def repeated(self, times: int) -> "Training":
+        return Training(
+            *(np.repeat(a, times) for a in (self.y, self.weights, self.folds))
+        )
+
+    @property
+    def targets(self) -> Array:
+        n_tasks = self.y.max() + 1
+        return np.eye(n_tasks)[self.y] - 1 / n_tasks
+
+
+def fit_ridge(X: Array, training: Training) -> tuple[Array, Array, Array]:
+    """Return coefficients, intercepts, and each row's outputs with its fold left out.
+
+    The penalty is the rows' mean squared length, so there is nothing to tune.
+    """
+    mean = np.average(X, axis=0, weights=training.weights)
+    size = np.sqrt(np.mean((X - mean) ** 2) * X.shape[1]) or 1.0
+    constant = np.sqrt(_FREE_INTERCEPT)
+    root = np.sqrt(training.weights)[:, np.newaxis]
+    A = root * np.column_stack([(X - mean) / size, np.full(len(X), constant)])
+    B = root * training.targets
+    folds = [training.folds == fold for fold in np.unique(training.folds)]
+    held_out = np.empty_like(B)
+    if len(A) <= 2 * A.shape[1]:
+        inverse = np.linalg.inv(A @ A.T + np.eye(len(A)))
+        dual = inverse @ B
+        for rows in folds:
+            held_out[rows] = B[rows] - np.linalg.solve(
+                inverse[rows][:, rows], dual[rows]
+            )
+        solution = A.T @ dual
+    else:
+        gram, moments = A.T @ A + np.eye(A.shape[1]), A.T @ B
+        for rows in folds:
+            part = A[rows]
+            rest = gram - part.T @ part, moments - part.T @ B[rows]
+            held_out[rows] = part @ solve(*rest, assume_a="pos")
+        solution = solve(gram, moments, assume_a="pos")
+    coef = solution[:-1] / size
+    return coef, constant * solution[-1] - mean @ coef, held_out / root
+
+
+def weigh(outputs: Array, training: Training, n_trials: int) -> tuple[Array, Array]:
+    """Return each voter's share of the vote, and the factor that makes it log odds.
+
+    ``outputs`` (n_voters, n_rows, n_tasks) are held out. A voter counts by its squared
+    correlation with the truth.
+    """
+    spread = np.sqrt(np.mean(outputs**2, axis=(1, 2)))
+    spread[spread < 1e-12] = np.inf
+    outputs = outputs / spread[:, np.newaxis, np.newaxis]
+    agreement = np.einsum("vrt,rt,r->vr", outputs, training.targets, training.weights)
+
+    def shares(rows: Array | slice) -> Array:
+        merit = np.maximum(agreement[:, rows].sum(axis=1), 0) ** 2 + 1e-12
+        return merit / merit.sum()
+
+    # To calibrate, each fold is voted on with the shares that the others give.
+    votes = np.empty(outputs.shape[1:])
+    for fold in np.unique(training.folds):
+        rows = training.folds == fold
+        votes[rows] = np.tensordot(shares(~rows), outputs[:, rows], axes=1)
+    share = shares(slice(None))
+    return share, _temperature(votes, training, n_trials) * share / spread
+
+
+def _temperature(votes: Array, training: Training, n_trials: int) -> float:
+    # As Platt does: so many trials cannot show that a mistake is impossible.
+    n_tasks = votes.shape[1]
+    truth = training.targets * n_trials / (n_trials + n_tasks) + 1 / n_tasks
+
+    def loss(log_factor: float) -> float:
+        log_p = log_softmax(np.exp(log_factor) * votes, axis=1)
+        return float(-training.weights @ (truth * log_p).sum(axis=1))
+
+    return float(np.exp(minimize_scalar(loss, bounds=(-4, 4), method="bounded").x))

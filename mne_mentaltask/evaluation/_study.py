@@ -1,0 +1,259 @@
+"""Compare features in many people, one at a time."""
+
+import logging
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+import mne
+import numpy as np
+import pandas as pd
+from mne.utils import logger
+
+from .._utils._checks import check_option, listing
+from .._utils._messages import collect_notes, note, quiet
+from .._utils._typing import Array, Picks, Verbose
+from ..trials._channels import site
+from ..trials._epochs import TrialEpochs, loaded
+from ..trials._spans import task_events
+from ..trials._table import trial_table
+from ._candidates import Estimators, describe_failure, label_estimators
+from ._compare import compare_on
+from ._jobs import run_jobs
+from ._prepare import Prepared
+from ._screening import screen_epochs
+from ._splits import SPLITS, Fold, split_table
+
+Windows: TypeAlias = mne.BaseEpochs | Prepared
+Person: TypeAlias = Windows | Callable[[], Windows]
+_MOST_POOLED = 4000  # windows of all the others together
+
+
+@mne.verbose
+def compare_study(
+    people: Mapping[Any, Person],
+    features: Estimators | None = None,
+    *,
+    pipelines: Estimators = (),
+    picks: Picks = None,
+    n_folds: int = 5,
+    split: str = "auto",
+    recenter: bool = False,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    verbose: Verbose = None,
+) -> pd.DataFrame:
+    """Run :func:`compare_features` for each of many people.
+
+    Each person is a joblib job that loads their data and returns only scores. So memory
+    does not grow with their number, and any backend works, a Dask cluster included.
+
+    Parameters
+    ----------
+    people : dict
+        By name: Epochs, the result of :func:`prepare_windows`, or a function with no
+        arguments that gives either. A person who cannot be scored is reported, and
+        left out.
+    features, pipelines, picks, n_folds, recenter
+        As for :func:`compare_features`.
+    split : "auto" | "trial" | "run" | "session" | "subject"
+        What is left out. ``"subject"`` trains on the others, with the channels that
+        all share, and with at most 4000 of their windows, evenly drawn.
+    n_jobs : int | None
+        People to run at once. -1 uses all cores.
+    progress : bool | None
+        Whether to show a progress bar. None follows the logging level.
+    verbose : bool | str | int | None
+        MNE's logging level for this call.
+
+    Returns
+    -------
+    table : pandas.DataFrame
+        A row for each person and feature set, with ``subject``, the columns of
+        :func:`compare_features`, and that person's ``verdict`` and ``reason``.
+        ``attrs["people"]`` has each one's other attrs, and ``attrs["failed"]`` the
+        reason why any was left out.
+
+    See Also
+    --------
+    summarize_study : The means, with their intervals over people.
+    paired_tests : Whether rows differ.
+    """
+    if not isinstance(people, Mapping) or not people:
+        raise TypeError(
+            "people must be a dict of names to Epochs, or to functions that load them."
+        )
+    check_option("split", split, SPLITS)
+    if features is not None:
+        label_estimators(features, pipelines)  # a wrong argument is nobody's failure
+    if progress is None:
+        progress = logger.isEnabledFor(logging.INFO)
+    failed: dict[Any, str] = {}
+
+    def for_each(
+        function: Callable[..., Any], title: str, *extra: Any
+    ) -> dict[Any, Any]:
+        jobs = [
+            (function, name, each, *extra)
+            for name, each in people.items()
+            if name not in failed
+        ]
+        results = run_jobs(
+            _attempt, jobs, n_jobs=n_jobs, progress=title if progress else None
+        )
+        failed.update(
+            {name: result for name, result in results if isinstance(result, str)}
+        )
+        return {name: result for name, result in results if name not in failed}
+
+    pool = None
+    if split == "subject":
+        pool = for_each(_share, "Loading", picks, max(_MOST_POOLED // len(people), 1))
+        failed |= _misfits(pool)
+        pool = {name: share for name, share in pool.items() if name not in failed}
+    options = {"features": features, "pipelines": pipelines, "recenter": recenter}
+    tables = for_each(_compare_one, "People", picks, n_folds, split, pool, options)
+    problems = [f"{name} is left out: {problem}" for name, problem in failed.items()]
+    if not tables:
+        raise ValueError(" ".join(["Nobody could be scored.", *problems[:3]]))
+    for problem in problems:
+        note(f"Subject {problem}")
+    details = {name: table.attrs for name, table in tables.items()}
+    for name, table in tables.items():
+        table.attrs = {}
+        table.insert(0, "subject", pd.Series([name] * len(table)))
+        table["verdict"], table["reason"] = (
+            details[name]["verdict"],
+            details[name]["reason"],
+        )
+    study = pd.concat(tables.values(), ignore_index=True)
+    study.attrs = {"people": details, "failed": failed}
+    return study
+
+
+def _attempt(
+    function: Callable[..., Any], name: Any, person: Person, *extra: Any
+) -> tuple[Any, Any]:
+    """Load a person and do the work, or else say why that failed."""
+    with quiet(), collect_notes() as notes:
+        try:
+            windows = person() if callable(person) else person
+            if not isinstance(windows, Prepared):
+                windows = Prepared(windows)
+            return name, function(
+                name, replace(windows, notes=[*notes, *windows.notes]), *extra
+            )
+        except Exception as error:  # one person's files must not end a long run
+            return name, describe_failure(error)
+
+
+def _compare_one(
+    name: Any,
+    own: Prepared,
+    picks: Picks,
+    n_folds: int,
+    split: str,
+    pool: dict[Any, Prepared] | None,
+    options: dict[str, Any],
+) -> pd.DataFrame:
+    def splitter(trials: pd.DataFrame) -> tuple[str, list[Fold]]:
+        if pool is None:
+            return split_table(trials, n_folds, split)
+        tested = trials["subject"].to_numpy() == 0
+        return "subjects", [(np.flatnonzero(~tested), np.flatnonzero(tested))]
+
+    data = replace(own, picks=own.picks if picks is None else picks)
+    if pool is not None:
+        others = [share for other, share in pool.items() if other != name]
+        if not others:
+            raise ValueError("There is nobody else to train on. Give several people.")
+        data = _pooled([_share(name, own, picks, None), *others])
+    table = compare_on(
+        splitter, data.epochs, picks=data.picks, unfiltered=data.unfiltered, **options
+    )
+    table.attrs["notes"] = [*own.notes, *table.attrs["notes"]]
+    return table
+
+
+def _share(name: Any, own: Prepared, picks: Picks, most: int | None) -> Prepared:
+    """Keep a person's usable channels, and at most so many windows of all tasks alike."""
+    epochs = screen_epochs(
+        own.epochs, own.picks if picks is None else picks, own.unfiltered
+    )
+    windows, table = epochs.epochs, trial_table(epochs.epochs)
+    kept = np.arange(len(table))
+    if most is not None and len(table) > most:
+        by_task = np.argsort(pd.factorize(table["task"])[0], kind="stable")
+        kept = np.sort(by_task[np.linspace(0, len(table) - 1, most, dtype=int)])
+    rows = table.iloc[kept]
+
+    def take(data: Array) -> mne.BaseEpochs:
+        return _as_windows(data[kept], windows.info, rows)
+
+    recorded = None if own.unfiltered is None else take(epochs.unfiltered)
+    return Prepared(take(loaded(windows).get_data(copy=False)), recorded)
+
+
+def _misfits(pool: dict[Any, Prepared]) -> dict[Any, str]:
+    """Name the people whose rate, window or tasks are not those of most."""
+    forms = {
+        name: f"{share.epochs.info['sfreq']:g} Hz, windows of {len(share.epochs.times)} "
+        f"samples and tasks {listing(sorted(share.epochs.event_id))}"
+        for name, share in pool.items()
+    }
+    usual = max(forms.values(), key=list(forms.values()).count, default="")
+    return {
+        name: f"It has {form}, and most have {usual}."
+        for name, form in forms.items()
+        if form != usual
+    }
+
+
+def _pooled(shares: list[Prepared]) -> Prepared:
+    """Join people, numbered from 0, on the electrodes that they all have."""
+    info = shares[0].epochs.info
+    sites = [[site(name) for name in share.epochs.ch_names] for share in shares]
+    common = [each for each in sites[0] if all(each in others for others in sites)]
+    if not common:
+        raise ValueError(
+            "The people have no channel in common. Give them the same names."
+        )
+    info = mne.pick_info(info, [sites[0].index(each) for each in common])
+    rows = pd.concat(
+        [share.epochs.metadata.assign(subject=n) for n, share in enumerate(shares)]
+    )
+    rows["start"] = rows["onset"] + rows["subject"] * (
+        np.ptp(rows["onset"].to_numpy()) + 1e3
+    )
+
+    def join(parts: list[Any]) -> mne.BaseEpochs:
+        data = [
+            part.get_data(copy=False)[:, [own.index(each) for each in common]]
+            for part, own in zip(parts, sites, strict=True)
+        ]
+        return _as_windows(np.concatenate(data), info, rows)
+
+    recorded = [share.unfiltered for share in shares]
+    filtered = all(each is not None for each in recorded)
+    epochs = join([share.epochs for share in shares])
+    return Prepared(epochs, join(recorded) if filtered else None, info.ch_names)
+
+
+def _as_windows(data: Array, info: mne.Info, table: pd.DataFrame) -> mne.BaseEpochs:
+    """Make Epochs whose table of trials is ``table``."""
+    columns = ["subject", "session", "run", "trial", "task"]
+    metadata = (
+        table[columns].assign(window=0, onset=table["start"]).reset_index(drop=True)
+    )
+    if not table.attrs.get("ordered", True):
+        metadata["trial_number"] = metadata["trial"]
+    samples = np.argsort(np.argsort(metadata["onset"].to_numpy(), kind="stable"))
+    samples += np.rint(
+        (metadata["onset"] - metadata["onset"].min()) * info["sfreq"]
+    ).astype(int)
+    events, event_id = task_events(
+        np.asarray(samples), list(map(str, metadata["task"]))
+    )
+    return TrialEpochs(
+        data, info, events, event_id=event_id, metadata=metadata, verbose="error"
+    )

@@ -1,0 +1,219 @@
+"""Find the table in a text, and parse it."""
+
+import csv
+import io
+import re
+import warnings
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from .._utils._typing import Array
+from ._units import find_scale
+
+_SEPARATORS = ("\t", ";", ",", "|", " ")
+_NUMBER = re.compile(r"[+-]?((\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?|nan|inf)", re.I)
+_MISSING = ["", "NaN", "nan", "NAN", "NA", "N/A", "n/a", "#N/A", "null", "NULL"]
+_HEAD_BYTES, _HEAD_LINES = 2**19, 300
+
+
+@dataclass
+class Layout:
+    """Where a text's table starts, and how it is written."""
+
+    file: Path
+    content: bytes = field(repr=False)
+    preamble: str
+    header: list[str] | None
+    units: list[str] | None
+    rows: list[list[str]]  # the first few
+    separator: str
+    decimal: str
+    first_line: int
+
+    @property
+    def width(self) -> int:
+        return (
+            len(self.header or ()) or Counter(map(len, self.rows)).most_common(1)[0][0]
+        )
+
+    def first_values(self, column: int) -> list[str]:
+        return [row[column] for row in self.rows if len(row) > column and row[column]]
+
+    def is_numeric(self, column: int) -> bool:
+        values = self.first_values(column)
+        return 2 * sum(map(is_number, values)) > len(values)
+
+    def parse(self, columns: Sequence[int], text: Sequence[int] = ()) -> pd.DataFrame:
+        """Parse these columns, some as text, less a last line that is cut short."""
+        lines = self.content.split(b"\n", self.first_line)[:-1]
+        stream = io.BytesIO(self.content)
+        stream.seek(sum(map(len, lines)) + len(lines))
+        width = max(self.width, *map(len, self.rows))
+        present = [column for column in columns if column < max(map(len, self.rows))]
+        try:
+            with warnings.catch_warnings(
+                action="ignore", category=pd.errors.DtypeWarning
+            ):
+                frame = pd.read_csv(
+                    stream,
+                    sep=r"\s+" if self.separator == " " else self.separator,
+                    header=None,
+                    names=range(width),
+                    usecols=columns if present == list(columns) else None,
+                    index_col=False,
+                    dtype=dict.fromkeys(text, object),
+                    decimal=self.decimal,
+                    skipinitialspace=self.separator != "\t",
+                    keep_default_na=False,
+                    na_values=_MISSING,
+                )
+        except ValueError as error:
+            raise ValueError(
+                f"The rows of {self.file} do not form one table ({str(error).strip()}). "
+                "Give every row the same columns."
+            ) from error
+        return frame.iloc[: len(frame) - self._is_cut(), :][list(columns)]
+
+    def numbers(self, values: pd.Series, name: str) -> Array:
+        """Give a column as numbers, or name the first value that is none."""
+        if not pd.api.types.is_numeric_dtype(values):
+            texts = (
+                values.astype(object).where(values.notna(), "").astype(str).str.strip()
+            )
+            plain = texts.str.replace(self.decimal, ".").str.replace("−", "-")
+            values = pd.to_numeric(plain, errors="coerce")
+            if (wrong := values.isna() & ~texts.isin(_MISSING)).any():
+                text = texts[wrong].iloc[0]
+                raise ValueError(
+                    f"{self.file} has {text[:40]!r} in column {name!r}, row "
+                    f"{wrong.idxmax() + 1} of the samples, where a number belongs. Write "
+                    "plain numbers with one kind of decimal mark, under one header."
+                )
+        return values.to_numpy(float)
+
+    def _is_cut(self) -> bool:
+        """Tell whether the file ends in the middle of its last line."""
+        tail = self.content[-(2**16) :].decode(errors="replace")
+        if not tail.strip():
+            return False
+        *earlier, last = (
+            _split(x, self.separator) for x in tail.strip("\r\n").split("\n")[-40:]
+        )
+        earlier = [row for row in earlier[1:] if any(row)]
+        if not earlier or not any(last):
+            return False
+        usual = Counter(map(len, earlier)).most_common(1)[0][0]
+        if len(last) != usual or tail.endswith("\n"):
+            return len(last) < usual and not tail.endswith("\n")
+        ends = [row[-1] for row in earlier if len(row) == usual]
+        if not is_number(ends[-1]):
+            return last[-1] not in ends and ends[-1].startswith(last[-1])
+        decimals = {len(end.partition(self.decimal)[2]) for end in ends}
+        shorter = len(last[-1].partition(self.decimal)[2]) < min(decimals)
+        return shorter or not is_number(last[-1])
+
+
+def find_layout(content: bytes, file: Path) -> Layout:
+    """Find the separator, the header and the first row of numbers."""
+    lines = content[:_HEAD_BYTES].decode(errors="replace").split("\n")
+    lines = lines[: min(_HEAD_LINES, max(len(lines) - (len(content) > _HEAD_BYTES), 1))]
+    sample = [line for line in lines if line.strip()][-20:]
+    separator = max(_SEPARATORS, key=lambda each: _merit(sample, each))
+    rows = [_split(line, separator) for line in lines]
+    counts = [sum(map(is_number, row)) for row in rows]
+    usual = np.median([count for count in counts if count] or [0])
+    is_data = [
+        2 * count > usual > 0 and not line.lstrip().startswith(("%", "#"))
+        for count, line in zip(counts, lines, strict=True)
+    ]
+    # Lines above the table can hold numbers too, but rarely two in a row.
+    filled = [i for i, row in enumerate(rows) if any(row)]
+    first = next((i for i, j in pairwise(filled) if is_data[i] and is_data[j]), None)
+    if first is None:
+        raise ValueError(
+            f"Cannot read {file}: it holds no table of numbers. Give a column for each "
+            "channel and a row for each sample, or a format that MNE reads."
+        )
+    width = len(rows[first])
+    if width > 1 and rows[first][-width + 1 :] in (
+        [str(n) for n in range(start, start + width - 1)] for start in (0, 1, 2)
+    ):  # columns that are merely numbered
+        rows[first] = [f"EEG {cell}" if cell else "" for cell in rows[first]]
+        first += 1
+    above = [i for i in filled if i < first]
+    header, units, first = _find_header(rows, above, width, first)
+    data = [row for row in rows[first:] if any(row)]
+    cells = [cell for row in data for cell in row if is_number(cell)]
+    commas = sum("," in cell for cell in cells) > sum("." in cell for cell in cells)
+    preamble = "\n".join(lines[:first])
+    decimal = "," if commas else "."
+    layout = Layout(
+        file, content, preamble, header, units, data, separator, decimal, first
+    )
+    _check_width(layout)
+    return layout
+
+
+def is_number(cell: str) -> bool:
+    """Tell whether a cell is a number, with either decimal mark."""
+    return bool(_NUMBER.fullmatch(cell.replace("−", "-")))
+
+
+def _find_header(
+    rows: list[list[str]], above: list[int], width: int, first: int
+) -> tuple[list[str] | None, list[str] | None, int]:
+    """Give the names, the units beneath them if any, and the first line of data."""
+    units = None
+    for line in reversed(above):
+        row = [rows[line][0].lstrip("%#/ "), *rows[line][1:]]
+        named = [cell for cell in row if cell and not is_number(cell)]
+        if (
+            units is None
+            and 2 * sum(bool(find_scale(c.strip("[]()"))) for c in row) >= width
+        ):
+            units = row
+        elif 2 * len(named) > width or (len(named) == len(row) > 1):
+            is_remark = rows[line][0].startswith(("%", "#")) and len(row) != width
+            return (None if is_remark or "=" in row[0] else row), units, first
+        elif row[0][:1].isdigit() and len(row) >= width:
+            first = line  # an event or an empty sample before the first numbers
+    return None, units, first
+
+
+def _check_width(layout: Layout) -> None:
+    filled = max(
+        max(i + 1 for i, cell in enumerate(row) if cell) for row in layout.rows
+    )
+    if layout.header is not None and filled > len(layout.header):
+        raise ValueError(
+            f"{layout.file} has {len(layout.header)} names for {filled} columns. If "
+            "commas serve both as separators and as decimal marks, export it with "
+            "semicolons; else name every column."
+        )
+
+
+def _merit(lines: list[str], separator: str) -> tuple[bool, float]:
+    """Prefer a separator that gives rows of one length, and mostly numbers."""
+    rows = [_split(line, separator) for line in lines] or [[]]
+    length, n_alike = Counter(map(len, rows)).most_common(1)[0]
+    cells = [cell for row in rows for cell in row if cell]
+    share = sum(map(is_number, cells)) / max(len(cells), 1)
+    # With decimal commas, cutting at commas also gives many numbers: the first wins.
+    return length > 1 and 2 * n_alike > len(rows) and share >= 0.3, separator != " "
+
+
+def _split(line: str, separator: str) -> list[str]:
+    line = line.strip() if separator == " " else line.rstrip("\r")
+    try:
+        reader = csv.reader(
+            [line], delimiter=separator, skipinitialspace=separator != "\t"
+        )
+        return [cell.strip() for cell in next(reader, [])]
+    except csv.Error:
+        return []

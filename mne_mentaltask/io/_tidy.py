@@ -1,0 +1,103 @@
+"""Bring any recording to one form: volts, true types, bad channels and annotations."""
+
+from typing import Any
+
+import mne
+import numpy as np
+
+from .._utils._checks import listing
+from .._utils._messages import note
+from .._utils._runs import true_runs
+from ..trials._channels import add_positions
+from ..trials._kinds import (
+    COUNTER,
+    channel_type,
+    describe_channels,
+    excerpts,
+    is_railed,
+    non_eeg_channels,
+)
+from ._marks import annotate_filled_in, annotate_gaps, trigger_marks
+from ._timing import counter_gaps
+from ._units import check_size, guess_scale, usual_size
+
+_VOLTAGES = ("eeg", "eog", "ecg", "emg")
+
+
+def tidy(inst: Any, scale: float | None) -> None:
+    """Change a loaded Raw or Epochs in place. With no ``scale``, judge it by size."""
+    if kinds := non_eeg_channels(inst):
+        types = {name: channel_type(kind) for name, kind in kinds.items()}
+        inst.set_channel_types(types, on_unit_change="ignore")
+        note(f"Left out what is not EEG: {describe_channels(kinds)}.")
+    if names := _names(inst, "eeg"):
+        pieces = excerpts(inst, names)
+        bad = _mark_bad(inst, names, pieces)
+        live = pieces if bad.all() else pieces[~bad]
+        scale = scale or guess_scale(live) or 1.0
+        check_size(scale * usual_size(live))
+        if scale != 1:
+            picks = _names(inst, *_VOLTAGES)
+            inst.apply_function(lambda x: x * scale, picks, channel_wise=False)
+        add_positions(inst.info)
+    if isinstance(inst, mne.io.BaseRaw):
+        _annotate(inst, [name for name, kind in kinds.items() if kind == COUNTER])
+
+
+def _names(inst: Any, *types: str) -> list[str]:
+    pairs = zip(inst.ch_names, inst.get_channel_types(), strict=True)
+    return [name for name, kind in pairs if kind in types]
+
+
+def _mark_bad(inst: Any, names: list[str], pieces: np.ndarray) -> np.ndarray:
+    empty = np.isfinite(pieces).mean(axis=(1, 2)) < 0.5
+    railed = np.array([is_railed(each) for each in pieces]) & ~empty
+    for problem, bad in (("mostly NaN", empty), ("railed or flat", railed)):
+        if new := [
+            n for n in np.array(names)[bad].tolist() if n not in inst.info["bads"]
+        ]:
+            inst.info["bads"] += new
+            note(f"Marked {listing(new)} as bad: {problem}.")
+    return np.isin(names, inst.info["bads"])
+
+
+def _annotate(raw: mne.io.BaseRaw, counters: list[str]) -> None:
+    """Add what triggers, counters and NaN say."""
+    sfreq, new = raw.info["sfreq"], mne.Annotations([], [], [])
+    triggers = _names(raw, "stim")
+    # Neuromag's single lines only repeat what their sum says.
+    summed = [name for name in triggers if name in ("STI 014", "STI101")]
+    for name in summed or triggers:
+        is_status = name.lower() == "status"
+        new += trigger_marks(raw.get_data([name])[0], sfreq, is_status=is_status)
+    # Some readers have made annotations of the triggers already.
+    there = raw.annotations
+    taken = set(
+        zip(
+            np.rint((there.onset - raw.first_time) * sfreq),
+            there.description,
+            strict=True,
+        )
+    )
+    marks = zip(np.rint(new.onset * sfreq), new.description, strict=True)
+    new.delete([index for index, mark in enumerate(marks) if mark in taken])
+
+    for name in counters[:1]:
+        counter = raw.get_data([name])[0]
+        step = np.median(np.abs(np.diff(counter))) or 1.0
+        annotate_gaps(new, counter_gaps(np.rint((counter - counter[0]) / step)), sfreq)
+    for name in raw.ch_names:
+        if name.lower() == "interpolated":
+            annotate_filled_in(new, raw.get_data([name])[0] > 5e-7, sfreq)
+    missing = np.zeros(raw.n_times, bool)
+    for row in mne.pick_types(raw.info, meg=True, eeg=True, eog=True):
+        gaps = ~np.isfinite(raw.get_data([row])[0])
+        if gaps.mean() > 0.5:
+            raw.info["bads"] += [raw.ch_names[row]]
+        else:
+            missing |= gaps
+    starts, stops = true_runs(missing).T / sfreq
+    if len(starts):
+        new.append(starts, stops - starts, "BAD_NAN")
+        note(f"Left out {np.sum(stops - starts):g} s that hold NaN.")
+    there.append(raw.first_time + new.onset, new.duration, new.description)

@@ -1,0 +1,45 @@
+"""Epochs that scikit-learn can split in one step."""
+
+from typing import Any, Self
+
+import mne
+
+from .._utils._messages import quiet
+
+
+class TrialEpochs(mne.EpochsArray):
+    """Epochs with a ``shape``.
+
+    scikit-learn takes ``X[rows, ...]`` from what has a shape. Other Epochs it slices
+    one at a time, and each slice copies the measurement info.
+    """
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        """The number of epochs, channels and samples."""
+        return len(self.events), len(self.ch_names), len(self.times)
+
+    def __getitem__(self, item: Any) -> Self:
+        if isinstance(item, tuple) and len(item) == 2 and item[1] is Ellipsis:
+            with quiet():  # scikit-learn may split on several threads
+                return super().__getitem__(item[0])
+        return super().__getitem__(item)
+
+
+def loaded(epochs: mne.BaseEpochs) -> mne.BaseEpochs:
+    """Return the epochs with their data, leaving the user's as they are."""
+    if epochs.preload:
+        return epochs
+    with quiet():  # loading drops bad epochs in place
+        return epochs.copy().load_data()
+
+
+def event_rate(epochs: mne.BaseEpochs) -> float:
+    """Give the rate at which events are counted, which resampling leaves as it was."""
+    # MNE keeps it private, but uses it to place annotations within epochs.
+    with quiet():
+        probe = epochs[:1]
+    probe.events[0, 0] = sample = 10**6
+    probe.set_annotations(mne.Annotations(0, 1e12, "all"), verbose="error")
+    ((onset, *_),) = probe.get_annotations_per_epoch()[0]
+    return round(float(sample / -onset), 9)

@@ -1,0 +1,264 @@
+"""Make trials of markers."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeAlias, TypeVar
+
+import mne
+import numpy as np
+import pandas as pd
+
+from .._utils._checks import check_number, listing
+from .._utils._messages import note
+from ._annotations import epochable
+from ._epochs import loaded
+from ._spans import annotation_samples, find_trials, good_spans, is_trial, task_events
+from ._table import completed_metadata
+
+Marker: TypeAlias = str | int
+Tasks: TypeAlias = Mapping[str, Marker | Sequence[Marker]] | Sequence[Marker]
+_Inst = TypeVar("_Inst", bound=mne.io.BaseRaw | mne.BaseEpochs)
+
+# The codes of BioSig's event table, which Graz and OpenViBE share.
+_CUES = {
+    "left_hand": ("769", "OVTK_GDF_Left"),
+    "right_hand": ("770", "OVTK_GDF_Right"),
+    "feet": ("771", "OVTK_GDF_Foot"),
+    "tongue": ("772", "OVTK_GDF_Tongue"),
+}
+_IMAGERY = (0.5, 4.0)  # seconds from such a cue; the first half holds its response
+_FRAMING_CODES = (768, 781, 783, 785, 786, 800, 1010, 1023, 1072, 276, 277, 32766)
+_FRAMING_WORDS = re.compile(
+    r"(^|[^a-z])(start|stop|begin|end|fixation|fix|cross|beep|feedback)([^a-z]|$)"
+    r"|^(ovtk_|/muse/|\[total time)"
+)
+_SAME_MOMENT = 0.5  # seconds within which a further marker does not end a trial
+
+
+def mark_trials(
+    raw: _Inst, tasks: Tasks | None = None, tmin: float = 0.0, tmax: float | None = None
+) -> _Inst:
+    """Make trials of the markers that stand for tasks.
+
+    Parameters
+    ----------
+    raw : mne.io.Raw | mne.Epochs
+        The recording. In Epochs, the markers are the events, or the metadata's tasks.
+    tasks : dict | list | None
+        The marker or markers of each task, by its name. ``1`` also finds
+        ``"Stimulus/S  1"``. In a list, each marker names its task. None takes Graz or
+        OpenViBE cues, by default from 0.5 to 4 s, or else the annotations that last,
+        other than start, stop and fixation marks.
+    tmin : float
+        The start of a trial, in seconds after its marker.
+    tmax : float | None
+        Its end. None takes the marker's duration or, if it has none, the time of the
+        next marker. No trial reaches past the end of its run.
+
+    Returns
+    -------
+    marked : mne.io.Raw | mne.Epochs
+        A copy that has these trials and no other marker. BAD spans and joins stay.
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> raw = mt.simulation.simulate_bci2a(n_runs=1)
+    >>> tasks = {"hands": ["left_hand", "right_hand"], "feet": "feet"}
+    >>> mt.trials.count_markers(mt.mark_trials(raw, tasks, 0.5, 3.5))
+    {'feet': 12, 'hands': 24}
+    """
+    if not isinstance(raw, mne.io.BaseRaw | mne.BaseEpochs):
+        raise TypeError(f"raw must be Raw or Epochs, got {type(raw).__name__}.")
+    known = list(count_markers(raw))
+    if tasks is None:
+        tasks = find_cues(known)
+        if tasks and tmax is None and isinstance(raw, mne.io.BaseRaw):
+            tmin, tmax = tmin or _IMAGERY[0], _IMAGERY[1]
+            note(f"Took the standard cue codes as trials, from {tmin:g} to {tmax:g} s.")
+        tasks = tasks or find_tasks(raw)
+    names = _names_by_marker(tasks, known)
+    tmin = check_number("tmin", tmin, -np.inf)
+    if tmax is not None:
+        check_number("The end of a trial, tmax,", tmax, tmin)
+    if isinstance(raw, mne.BaseEpochs):
+        return _mark_epochs(loaded(raw), names, tmin, tmax)
+    return _mark_raw(raw, names, tmin, tmax)
+
+
+def count_markers(inst: mne.io.BaseRaw | mne.BaseEpochs) -> dict[str, int]:
+    """Count a recording's markers, other than BAD spans and joins.
+
+    Parameters
+    ----------
+    inst : mne.io.Raw | mne.Epochs
+        The recording. The markers of Epochs are their tasks.
+
+    Returns
+    -------
+    counts : dict
+        By marker, in alphabetical order.
+    """
+    if isinstance(inst, mne.BaseEpochs):
+        names = list(map(str, completed_metadata(inst)["task"]))
+    else:
+        names = list(filter(is_trial, map(str, inst.annotations.description)))
+    return dict(sorted(pd.Series(names, dtype=object).value_counts().to_dict().items()))
+
+
+def find_cues(markers: Sequence[str]) -> dict[str, list[str]]:
+    """Find the standard cues of motor imagery, if there are two kinds or more."""
+    found = {
+        task: [marker for code in codes for marker in _matches(code, markers)]
+        for task, codes in _CUES.items()
+    }
+    found = {task: matched for task, matched in found.items() if matched}
+    return found if len(found) > 1 else {}
+
+
+def find_tasks(inst: mne.io.BaseRaw | mne.BaseEpochs) -> list[str]:
+    """List the markers that last, and that may be tasks."""
+    if isinstance(inst, mne.BaseEpochs):
+        return possible_tasks(count_markers(inst))
+    return possible_tasks(sorted({trial.task for trial in find_trials(inst)}))
+
+
+def possible_tasks(markers: Iterable[str]) -> list[str]:
+    """Leave out the markers that frame a trial or a run."""
+
+    def frames(marker: str) -> bool:
+        code = _code(marker) or 0
+        words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", marker).lower()
+        in_openvibe = 32768 <= code < 33024  # its starts and stops; labels come after
+        return (
+            code in _FRAMING_CODES or in_openvibe or bool(_FRAMING_WORDS.search(words))
+        )
+
+    return [marker for marker in markers if not frames(marker)]
+
+
+def _code(marker: str) -> int | None:
+    """Read the number in ``769``, ``769.0``, ``0x301`` or ``Stimulus/S769``."""
+    if found := re.fullmatch(r"(?:stimulus/)?s?\s*(\d{1,18})(?:\.0*)?", marker, re.I):
+        return int(found[1])
+    return int(marker, 16) if re.fullmatch(r"0x[\da-f]{1,8}", marker, re.I) else None
+
+
+def _matches(wanted: str, markers: Sequence[str]) -> list[str]:
+    def key(marker: str) -> object:
+        code = _code(marker)
+        return marker.split("/")[-1].replace(" ", "").lower() if code is None else code
+
+    if wanted in markers:
+        return [wanted]
+    return [marker for marker in markers if key(marker) == key(wanted)]
+
+
+def _names_by_marker(tasks: Tasks, known: list[str]) -> dict[str, str]:
+    if not isinstance(tasks, Mapping):
+        tasks = {str(m): m for m in ([tasks] if isinstance(tasks, str) else tasks)}
+    choice = f"Its markers are {listing(known)}." if known else "It has no markers."
+    if not tasks:
+        raise ValueError(f"The recording has no trials. {choice} Name the tasks.")
+    names: dict[str, str] = {}
+    for task, markers in tasks.items():
+        if not (str(task) and is_trial(str(task))):
+            raise ValueError(
+                f"A task cannot be called {task!r}: names that start with BAD or EDGE "
+                "are reserved. Choose another."
+            )
+        for wanted in map(str, np.atleast_1d(np.array(markers, object))):
+            if not (found := _matches(wanted, known)):
+                raise ValueError(f"The recording has no marker {wanted!r}. {choice}")
+            for marker in found:
+                if names.setdefault(marker, str(task)) != str(task):
+                    raise ValueError(
+                        f"Marker {marker!r} is given for two tasks. Give it for one."
+                    )
+    return names
+
+
+def _mark_raw(
+    raw: mne.io.BaseRaw, names: dict[str, str], tmin: float, tmax: float | None
+) -> mne.io.BaseRaw:
+    sfreq, marks = raw.info["sfreq"], raw.annotations
+    texts = list(map(str, marks.description))
+    onsets, ends = annotation_samples(raw).T / sfreq
+    is_marker = np.array([is_trial(text) for text in texts])
+    rows = np.flatnonzero([text in names for text in texts])
+    cues, stops = onsets[rows], ends[rows]
+    if tmax is not None:
+        stops = cues + tmax
+    elif (points := stops - cues < 1.5 / sfreq).any():
+        ahead = np.append(onsets[is_marker], np.inf)
+        until = ahead[np.searchsorted(ahead, cues + max(tmin, 0) + _SAME_MOMENT)]
+        # Nothing ends the last trial of a run: no trial outlasts the usual by much.
+        usual = np.median((until - cues)[points])
+        stops = np.where(points, np.minimum(until, cues + 1.5 * usual), stops)
+    first, last = _run_limits(raw, rows)
+    starts, stops = np.maximum(cues + tmin, first), np.minimum(stops, last)
+    kept = stops - starts > 1.5 / sfreq
+    if not kept.any():
+        raise ValueError(
+            f"No trial lasts beyond {tmin:g} s after its marker. Give an end, tmax."
+        )
+    marked = raw.copy()
+    marked.annotations.delete(np.flatnonzero(is_marker))
+    marked.annotations.append(
+        raw.first_time + starts[kept],
+        (stops - starts)[kept],
+        [names[texts[row]] for row in rows[kept]],
+        extras=[dict(marks.extras[row]) for row in rows[kept]],
+    )
+    annotations = epochable(marked.annotations)
+    if annotations.orig_time is None:  # MNE then counts from the first sample
+        annotations.onset = annotations.onset - raw.first_time
+    return marked.set_annotations(annotations, emit_warning=False, verbose=False)
+
+
+def _run_limits(raw: mne.io.BaseRaw, rows: Iterable[int]) -> tuple[np.ndarray, ...]:
+    """Give the seconds at which the run of each of these annotations starts and ends.
+
+    Where markers name their run, a join within it is a gap that a trial may span.
+    """
+    spans = np.array(good_spans(raw, skip_bad=False))
+    marked = np.searchsorted(spans[:, 0], annotation_samples(raw)[:, 0], "right") - 1
+    limits = pd.DataFrame(spans[marked] / raw.info["sfreq"])
+    runs = [
+        f"{extras.get('session')} {extras['run']}" if "run" in extras else span
+        for span, extras in zip(marked.tolist(), raw.annotations.extras, strict=True)
+    ]
+    # Numbers repeat in joined recordings, so a run is a stretch of equal ones.
+    named = pd.Series(runs, dtype=object)[
+        [is_trial(d) for d in raw.annotations.description]
+    ]
+    by_run = limits.loc[named.index].groupby((named != named.shift()).cumsum())
+    return tuple(
+        by_run[side].transform(pick).loc[list(rows)].to_numpy()
+        for side, pick in enumerate(("min", "max"))
+    )
+
+
+def _mark_epochs(
+    epochs: mne.BaseEpochs, names: dict[str, str], tmin: float, tmax: float | None
+) -> mne.BaseEpochs:
+    rows = completed_metadata(epochs)
+    rows["task"] = rows["task"].astype(str).map(names)
+    marked = epochs[rows["task"].notna().to_numpy()]
+    rows = rows.dropna(subset="task").reset_index(drop=True)
+    marked.events, marked.event_id = task_events(
+        marked.events[:, 0], list(rows["task"])
+    )
+    marked.metadata = rows
+    period = 1 / epochs.info["sfreq"]
+    end = epochs.tmax + period
+    # The default start stands for the epochs' own, where they do not hold the event.
+    start = epochs.tmin if not tmin and not epochs.tmin <= 0 < epochs.tmax else tmin
+    stop = end if tmax is None else tmax
+    if start < epochs.tmin - period / 2 or stop > end + period / 2 or start >= end:
+        raise ValueError(
+            f"The epochs last from {epochs.tmin:g} to {end:g} s, and the trials cannot "
+            f"be from {start:g} to {stop:g} s. Keep within the epochs."
+        )
+    last = min(stop - period, epochs.tmax)
+    return marked.crop(max(start, epochs.tmin), last, verbose="error")
