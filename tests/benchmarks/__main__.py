@@ -9,21 +9,23 @@ from pathlib import Path
 
 import mne
 
-NAMES = ("speed", "latency", "growth", "scores", "blinks")
+NAMES = ("speed", "latency", "growth", "jobs", "live")
+NAMES += ("blinks", "nulls", "decoder", "transfer", "papers")
 
-sys.path.append(str(Path(__file__).parents[1] / "support"))
-mne.set_log_level("warning")
-if set(sys.argv[1:]) - set(NAMES):
-    sys.exit(f"Choose from {', '.join(NAMES)}, or name none to run all.")
-libraries = (f"{name} {version(name)}" for name in ("mne", "numpy", "scipy", "numba"))
-print(
-    f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
-)
-print(*libraries, sep=", ")
-for name in sys.argv[1:] or NAMES:
-    module = importlib.import_module(name)
-    print(f"\n{module.__doc__}\n", flush=True)
-    if name in ("scores", "blinks") and not os.environ.get("MNE_MENTALTASK_TEST_DATA"):
-        print("Skipped: MNE_MENTALTASK_TEST_DATA does not name the real recordings.")
-    else:
-        print(module.measure().to_string(), flush=True)
+if __name__ == "__main__":
+    sys.path.append(str(Path(__file__).parents[1] / "support"))
+    mne.set_log_level("warning")
+    if set(sys.argv[1:]) - set(NAMES):
+        sys.exit(f"Choose from {', '.join(NAMES)}, or name none to run all.")
+    libraries = (
+        f"{name} {version(name)}" for name in ("mne", "numpy", "scipy", "numba")
+    )
+    print(
+        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+    )
+    print(*libraries, sep=", ")
+    for name in sys.argv[1:] or NAMES:
+        module = importlib.import_module(name)
+        print(f"\n{module.__doc__}", flush=True)
+        for table in module.measure():
+            print(f"\n{table.to_string()}", flush=True)

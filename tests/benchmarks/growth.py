@@ -17,4 +17,4 @@ def measure():
             "MB": peak_megabytes(small),
             "MB at ten times": peak_megabytes(large),
         }
-    return pd.DataFrame.from_dict(rows, orient="index").round(1)
+    yield pd.DataFrame.from_dict(rows, orient="index").round(1)

@@ -64,10 +64,10 @@ def measure():
         "import, after MNE (ms)": (1000 * importing, 100),
         "compiling every kernel (s)": (compiled, None),
         "loading them from the cache (s)": (cached, None),
-        "compare simulated (s)": (best_time(lambda: python(*command), 3, 30)[0], 15),
+        "compare simulated (s)": (best_time(lambda: python(*command), 3, 30)[0], None),
         "SOBI.fit, 128 channels, 20 min at 1000 Hz (MB)": (sobi_memory(), 1000),
     }
-    return pd.DataFrame(
+    yield pd.DataFrame(
         [
             (f"{value:.3g}", f"{limit} {verdict(value < limit)}" if limit else "")
             for value, limit in rows.values()

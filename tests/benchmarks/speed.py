@@ -29,4 +29,4 @@ def measure():
                 "passes": round(ours / one_pass),
                 "distance": f"{distance:.0e}",
             }
-    return pd.DataFrame.from_dict(rows, orient="index")
+    yield pd.DataFrame.from_dict(rows, orient="index")

@@ -11,8 +11,8 @@ from mne.preprocessing import ICA, read_ica
 from numpy.testing import assert_allclose, assert_array_equal
 from recordings import amari_index, ar2_sources
 
-from mne_mentaltask.trials._channels import standard_montage
 from mne_mentaltask.preprocessing import SOBI, sobi
+from mne_mentaltask.trials._channels import standard_montage
 
 NAMES = ["Fp1", "Fp2", "F3", "F4", "C3", "C4", "O1", "O2"]
 MIXING = 1e-5 * np.random.default_rng(0).standard_normal((8, 8))

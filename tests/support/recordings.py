@@ -104,3 +104,52 @@ def amari_index(product):
     size, n = np.abs(product), len(product)
     excess = sum((size / size.max(axis, keepdims=True)).sum() - n for axis in (0, 1))
     return excess / (2 * n * (n - 1))
+
+
+def rest_as_trials(folder, subject, tasks):
+    """One real rest recording at six sites, cut into pieces with made-up tasks."""
+    raw = eegmat_raw(folder, subject, 1).pick(PURDUE_SITES).crop(0, 176)
+    seconds = 176 / len(tasks)
+    onsets = seconds * np.arange(len(tasks))
+    return raw.set_annotations(mne.Annotations(onsets, seconds, list(tasks)))
+
+
+ARTEFACTS = {
+    "50 mV offset": lambda times, rng: 50e-3 + 0 * times,
+    "10 µV at 50 Hz": lambda times, rng: _mains(times, 50, rng),
+    "10 µV at 60 Hz": lambda times, rng: _mains(times, 60, rng),
+    "0.1 µV hiss": lambda times, rng: 1e-7 * rng.standard_normal((6, len(times))),
+}
+
+
+def _mains(times, freq, rng):
+    phases = rng.uniform(0, 2 * np.pi, (3, 6, 1))
+    waves = (
+        np.sin(2 * np.pi * k * freq * times + phases[k - 1]) / k for k in (1, 2, 3)
+    )
+    return 1e-5 * sum(waves)
+
+
+def rest_as_runs(folder, subject, artefact=None):
+    """Sixteen runs of one rest recording, with an artefact on those of task b."""
+    rest = rest_as_trials(folder, subject, "a")
+    rng, runs = np.random.default_rng(0), []
+    for task, data in zip(
+        "abbabaababbaabab", np.split(rest.get_data()[:, :88000], 16, 1), strict=True
+    ):
+        if artefact and task == "b":
+            data = data + ARTEFACTS[artefact](np.arange(5500) / 500, rng)
+        run = mne.io.RawArray(data, rest.info, verbose=False)
+        runs.append(run.set_annotations(mne.Annotations(0, 11, task)))
+    return mne.concatenate_raws(runs)
+
+
+def eegbci_trials(folder, subject, band=None):
+    """Left against right, in one window from 0.5 to 3.5 s after each cue."""
+    raw = mt.datasets.fetch_eegbci(subject, path=folder)
+    raw = raw.filter(*band) if band else raw
+    return mt.make_windows(raw, 3, tasks=["left_hand", "right_hand"], tmin=0.5)
+
+
+def sam40_trials(folder, subject):
+    return mne.read_epochs(folder / "sam40" / f"sub-{subject:02d}-epo.fif")
