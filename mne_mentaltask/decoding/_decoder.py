@@ -132,7 +132,7 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
             )
         self.bands_ = covariance_bands(self.bands, self._rate)
         self.n_times_ = data.shape[2]
-        n_pieces = len(piece_starts(self.n_times_, self._piece_length))
+        n_pieces = len(piece_starts(self.n_times_, self._piece_length, self._rate))
         kept = _thin(y, n_pieces, data.shape[1])
         training = Training.of(y[kept], pd.factorize(trials[kept])[0])
         domains = _domains(X, len(y))[kept] if self.recenter else np.zeros(len(kept))
@@ -141,7 +141,7 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
         plans = plan_panels(self.ch_names_, list(self.bands_.values()))
         by_piece = training.repeated(n_pieces), np.repeat(domains, n_pieces)
         voters = [
-            _fit_voter(spectra.covariances(band, rows), *by_piece)
+            _fit_voter(spectra.covariances([band], rows)[:, 0], *by_piece)
             for rows, bands in plans
             for band in bands
         ]
@@ -249,7 +249,8 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
 
     def _spectra(self, data: Array) -> Spectra:
         fmax = max(high for _, high in self.bands_.values())
-        return Spectra(cut_pieces(data, self._piece_length), self._rate, fmax)
+        pieces = cut_pieces(data, self._piece_length, self._rate)
+        return Spectra(pieces, self._rate, fmax)
 
     def _log_odds(self, data: Array) -> Array:
         odds = []
@@ -270,7 +271,8 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
         centred.recenter, centred._panels = False, []
         for panel in self._panels:
             means = [
-                mean_covariance(spectra.covariances(b, panel.rows)) for b in panel.bands
+                mean_covariance(spectra.covariances([band], panel.rows)[:, 0])
+                for band in panel.bands
             ]
             centred._panels.append(replace(panel, whiteners=whitener(np.array(means))))
         return centred

@@ -2,18 +2,19 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from .._utils._typing import Array
-from ..features._band_covariance import Spectra, tangent_vectors
+from ..features._band_covariance import Spectra, tangent_matrices
 from ..features._bands import Band
 from ..trials._channels import site
 
 _MOTOR_SITE = re.compile(r"(fc|c|cp)[1-6z]")
 _MOTOR_BANDS = ((8.0, 13.0), (13.0, 30.0), (8.0, 30.0))
 _LONGEST_PIECE = 2.0  # seconds
+STEP = 0.25  # seconds between a stream's decisions, by default
 
 
 @dataclass(frozen=True)
@@ -30,9 +31,17 @@ class Panel:
 
     def votes(self, spectra: Spectra) -> Array:
         """Sum the voters' outputs for each row of the spectra."""
-        matrices = np.stack([spectra.covariances(b, self.rows) for b in self.bands], 1)
-        vectors = tangent_vectors(matrices, self.whiteners)
-        return vectors.reshape(len(vectors), -1) @ np.concatenate(self.coef)
+        matrices = spectra.covariances(self.bands, self.rows)
+        logs = tangent_matrices(matrices, self.whiteners)
+        return logs.reshape(len(logs), -1) @ self._full_coef
+
+    @cached_property
+    def _full_coef(self) -> Array:
+        """The map for whole matrices, which spares each vote their triangles."""
+        from pyriemann.geometry.tangentspace import unupper
+
+        by_task = unupper(self.coef.transpose(2, 0, 1))
+        return by_task.reshape(len(by_task), -1).T
 
 
 def plan_panels(names: list[str], bands: list[Band]) -> list[tuple[Array, list[Band]]]:
@@ -54,16 +63,20 @@ def piece_length(n_times: int, sfreq: float) -> int:
     return n_times // int(np.ceil(n_times / sfreq / _LONGEST_PIECE - 0.05) or 1)
 
 
-def piece_starts(n_times: int, length: int) -> Array:
-    """Cover a window with pieces that overlap by about half."""
-    return np.linspace(0, n_times - length, round(2 * n_times / length) - 1, dtype=int)
+def piece_starts(n_times: int, length: int, sfreq: float) -> Array:
+    """Cover a window with pieces that overlap by about half.
+
+    They lie whole steps from its end, so that a stream can use each several times.
+    """
+    stride, spare = max(round(STEP * sfreq), 1), n_times - length
+    steps = np.linspace(spare // stride, 0, round(2 * n_times / length) - 1)
+    return spare - stride * np.rint(steps).astype(int) * (len(steps) > 1)
 
 
-def cut_pieces(data: Array, length: int) -> Array:
-    """Give each window's pieces in turn, as (n_windows * n_pieces, n_channels, length)."""
+def cut_pieces(data: Array, length: int, sfreq: float) -> Array:
+    """Give the pieces of each window in turn, in place of the windows."""
     if data.shape[2] == length:
         return data
-    pieces = sliding_window_view(np.asarray(data), length, axis=2).swapaxes(1, 2)
-    return pieces[:, piece_starts(data.shape[2], length)].reshape(
-        -1, data.shape[1], length
-    )
+    starts = piece_starts(data.shape[2], length, sfreq)
+    pieces = np.stack([data[..., start : start + length] for start in starts], axis=1)
+    return pieces.reshape(-1, data.shape[1], length)

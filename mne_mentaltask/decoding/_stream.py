@@ -12,6 +12,7 @@ from .._utils._checks import check_number
 from .._utils._runs import true_runs
 from .._utils._typing import Array
 from ._decoder import TaskDecoder
+from ._panel import STEP, piece_starts
 
 _STILL_SECONDS, _STILL_SAMPLES = 0.1, 16  # no live channel holds one value so long
 _CLIPPED = 0.05  # of a window
@@ -82,7 +83,7 @@ class StreamDecoder:
         self,
         decoder: TaskDecoder,
         *,
-        step: float = 0.25,
+        step: float = STEP,
         smooth: float = 0.0,
         min_confidence: float = 0.0,
         recenter: bool = False,
@@ -103,9 +104,9 @@ class StreamDecoder:
         self._centre, self._n_centred = np.zeros(len(self._tasks)), 0
         self._window = np.zeros((len(decoder.ch_names_), decoder.n_times_))
         self._n_seen, self._due = 0, decoder.n_times_
-        decoder._log_odds(
-            self._window[np.newaxis]
-        )  # imports and compiles ahead of time
+        self._starts = piece_starts(decoder.n_times_, decoder._piece_length, self.sfreq)
+        self._pieces: dict[int, Array] = {}
+        decoder._log_odds(self._window[np.newaxis])  # imports and compiles in advance
 
     def push(self, chunk: ArrayLike) -> list[Decision]:
         """Take in samples, and return the decisions that are now due.
@@ -148,7 +149,7 @@ class StreamDecoder:
             self._recent.clear()
             equal = dict.fromkeys(self._tasks, 1 / len(self._tasks))
             return Decision(time, None, equal, "bad signal")
-        odds = self.decoder._log_odds(self._window[np.newaxis])[0]
+        odds = self._log_odds()
         if self._recenter:
             # The outputs are linear in tangent space, so this centres that space.
             self._n_centred += 1
@@ -163,6 +164,17 @@ class StreamDecoder:
         if mean.max() < self._least:
             return Decision(time, None, probabilities, "unsure")
         return Decision(time, self._tasks[mean.argmax()], probabilities)
+
+    def _log_odds(self) -> Array:
+        """Average over the window's pieces, most of which earlier windows had."""
+        length, odds = self.decoder._piece_length, []
+        for start in self._starts.tolist():
+            if (key := self._n_seen + start) not in self._pieces:
+                piece = self._window[np.newaxis, :, start : start + length]
+                self._pieces[key] = self.decoder._log_odds(piece)[0]
+            odds.append(self._pieces[key])
+        self._pieces = {k: v for k, v in self._pieces.items() if k > self._n_seen}
+        return sum(odds) / len(odds)
 
     def _is_usable(self) -> bool:
         window = self._window

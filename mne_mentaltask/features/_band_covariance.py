@@ -24,6 +24,7 @@ COVARIANCE_BANDS = (
 _MAINS = (50.0, 60.0)
 _TAPERED = 0.25  # of a window; a full taper would waste half of it
 _LOADING = 0.1
+_ALL = slice(None)
 _LEAST_SAMPLES = 16
 _MOST_FOR_MEAN = 256  # more matrices hardly move their mean
 
@@ -62,7 +63,7 @@ def band_covariances(X: ArrayLike, sfreq: float, bands: Bands = None) -> Array:
         "The covariances",
         "Pass fewer epochs at a time.",
     )
-    return np.stack([spectra.covariances(band) for band in edges], axis=-3)
+    return spectra.covariances(list(edges))
 
 
 class BandCovariance(EpochsTransformer):
@@ -156,22 +157,28 @@ class Spectra:
             axis=-1,
         )
 
-    def covariances(self, band: Band, rows: Array | slice = slice(None)) -> Array:
-        """Give the loaded covariances of these channels in a band."""
-        first, stop = np.searchsorted(self.freqs, band)
-        if first == stop:
-            raise ValueError(
-                f"Windows of {self.seconds:g} s hold no frequency within {band[0]:g}-"
-                f"{band[1]:g} Hz. Use wider bands or longer windows."
-            )
-        # Real and imaginary parts count as separate observations.
-        parts = self.values.view(float)[..., rows, 2 * first : 2 * stop]
-        matrices = parts @ parts.swapaxes(-1, -2)
+    def covariances(self, bands: list[Band], rows: Array | slice = _ALL) -> Array:
+        """Give these channels' loaded covariances, as (..., n_bands, n, n)."""
+        products = []
+        for (low, high), (first, stop) in zip(
+            bands, np.searchsorted(self.freqs, bands).tolist(), strict=True
+        ):
+            if first == stop:
+                raise ValueError(
+                    f"Windows of {self.seconds:g} s hold no frequency within {low:g}-"
+                    f"{high:g} Hz. Use wider bands or longer windows."
+                )
+            # Real and imaginary parts count as separate observations.
+            parts = self.values.view(float)[..., rows, 2 * first : 2 * stop]
+            products.append(parts @ parts.swapaxes(-1, -2))
+        matrices = np.stack(products, axis=-3)
         powers = np.einsum("...cc->...c", matrices)
         # The median, so that one loud channel does not drown the others.
-        level = np.maximum(np.median(powers, axis=-1), 1e-6 * powers.mean(axis=-1))
-        share = powers.shape[-1] / (2 * self.seconds * (band[1] - band[0]))
-        powers += _LOADING * share * level[..., np.newaxis]
+        n, ranked = powers.shape[-1], np.sort(powers)
+        median = (ranked[..., n // 2] + ranked[..., (n - 1) // 2]) / 2
+        level = np.maximum(median, 1e-6 * powers.sum(axis=-1) / n)
+        shares = [n / (2 * self.seconds * (high - low)) for low, high in bands]
+        powers += _LOADING * (level * shares)[..., np.newaxis]
         return matrices
 
 
@@ -205,14 +212,20 @@ def whitener(reference: Array) -> Array:
     return invsqrtm(reference)
 
 
-def tangent_vectors(matrices: Array, whitening: Array) -> Array:
+def tangent_matrices(matrices: Array, whitening: Array) -> Array:
     """Map matrices to the tangent space at a reference. A flat window gives zeros."""
     from pyriemann.geometry.base import logm
-    from pyriemann.geometry.tangentspace import upper
 
     white = whitening @ matrices @ whitening
     white[matrices[..., 0, 0] == 0] = np.eye(matrices.shape[-1])
-    return upper(logm(white))
+    return logm(white)
+
+
+def tangent_vectors(matrices: Array, whitening: Array) -> Array:
+    """Give the upper triangles of :func:`tangent_matrices`, of the same norm."""
+    from pyriemann.geometry.tangentspace import upper
+
+    return upper(tangent_matrices(matrices, whitening))
 
 
 @lru_cache(maxsize=16)

@@ -20,7 +20,7 @@ def read_stamps(
 ) -> tuple[Array, float | None]:
     """Give the stamps, and the seconds in one of their units if that is certain."""
     tick: float | None = 1.0
-    texts = values.dropna().astype(str).head(1).tolist()
+    texts = values.head(1000).dropna().head(1).astype(str).tolist()
     if texts and ":" in texts[0]:
         text = values.astype(str).str.strip().str.replace(",", ".")
         if re.match(r"\d+:\d+(\.\d*)?$", texts[0].strip()):

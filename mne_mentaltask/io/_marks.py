@@ -20,11 +20,14 @@ def column_marks(
 
     Empty cells mark nothing, and neither does 0 unless it is a label like the others.
     """
-    codes, uniques = pd.factorize(values)
+    cells = np.asarray(values)
+    changes = np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))
+    codes, uniques = pd.factorize(cells[changes])
     names = np.array([*map(marker_name, uniques), ""], object)
     codes, names = pd.factorize(names)[0][codes], pd.unique(names)
-    starts, stops = equal_runs(codes).T
-    texts = names[codes[starts]]
+    stretches = equal_runs(codes)
+    texts = names[codes[stretches[:, 0]]]
+    starts, stops = np.append(changes, len(cells))[stretches].T
     seconds = (samples[stops - 1] + 1 - samples[starts]) / sfreq
     marked = (texts != "") & (texts != "0")
     if not marked.any():

@@ -5,7 +5,6 @@ import io
 import re
 import warnings
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
@@ -14,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from .._utils._typing import Array
+from ._text import read_text
 from ._units import find_scale
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
@@ -28,6 +28,7 @@ class Layout:
 
     file: Path
     content: bytes = field(repr=False)
+    is_verbatim: bool  # the file holds these very bytes
     preamble: str
     header: list[str] | None
     units: list[str] | None
@@ -49,25 +50,26 @@ class Layout:
         values = self.first_values(column)
         return 2 * sum(map(is_number, values)) > len(values)
 
-    def parse(self, columns: Sequence[int], text: Sequence[int] = ()) -> pd.DataFrame:
-        """Parse these columns, some as text, less a last line that is cut short."""
-        lines = self.content.split(b"\n", self.first_line)[:-1]
-        stream = io.BytesIO(self.content)
-        stream.seek(sum(map(len, lines)) + len(lines))
-        width = max(self.width, *map(len, self.rows))
-        present = [column for column in columns if column < max(map(len, self.rows))]
+    def parse(self) -> pd.DataFrame:
+        """Parse the table, less a last line that is cut short."""
+        source: Path | io.BytesIO = self.file
+        # pandas reads a file on all cores, but a stream on one.
+        if not (self.is_verbatim and '"' not in self.preamble):
+            source = io.BytesIO(self.content)
+            for _ in range(self.first_line):
+                source.readline()
         try:
             with warnings.catch_warnings(
                 action="ignore", category=pd.errors.DtypeWarning
             ):
                 frame = pd.read_csv(
-                    stream,
+                    source,
+                    compression=None,
+                    skiprows=self.first_line if source is self.file else 0,
                     sep=r"\s+" if self.separator == " " else self.separator,
                     header=None,
-                    names=range(width),
-                    usecols=columns if present == list(columns) else None,
+                    names=range(max(self.width, *map(len, self.rows))),
                     index_col=False,
-                    dtype=dict.fromkeys(text, object),
                     decimal=self.decimal,
                     skipinitialspace=self.separator != "\t",
                     keep_default_na=False,
@@ -78,7 +80,7 @@ class Layout:
                 f"The rows of {self.file} do not form one table ({str(error).strip()}). "
                 "Give every row the same columns."
             ) from error
-        return frame.iloc[: len(frame) - self._is_cut(), :][list(columns)]
+        return frame.iloc[: len(frame) - self._is_cut()]
 
     def numbers(self, values: pd.Series, name: str) -> Array:
         """Give a column as numbers, or name the first value that is none."""
@@ -119,8 +121,9 @@ class Layout:
         return shorter or not is_number(last[-1])
 
 
-def find_layout(content: bytes, file: Path) -> Layout:
+def find_layout(file: Path) -> Layout:
     """Find the separator, the header and the first row of numbers."""
+    content, is_verbatim = read_text(file)
     lines = content[:_HEAD_BYTES].decode(errors="replace").split("\n")
     lines = lines[: min(_HEAD_LINES, max(len(lines) - (len(content) > _HEAD_BYTES), 1))]
     sample = [line for line in lines if line.strip()][-20:]
@@ -154,7 +157,16 @@ def find_layout(content: bytes, file: Path) -> Layout:
     preamble = "\n".join(lines[:first])
     decimal = "," if commas else "."
     layout = Layout(
-        file, content, preamble, header, units, data, separator, decimal, first
+        file,
+        content,
+        is_verbatim,
+        preamble,
+        header,
+        units,
+        data,
+        separator,
+        decimal,
+        first,
     )
     _check_width(layout)
     return layout

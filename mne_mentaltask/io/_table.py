@@ -24,7 +24,6 @@ from ._clock import find_rate, read_stamps
 from ._devices import Device, declared_rate, find_device
 from ._marks import annotate_filled_in, annotate_gaps, column_marks
 from ._parsing import Layout, find_layout
-from ._text import read_text
 from ._timing import counter_gaps
 from ._units import find_scale, unique_names
 
@@ -50,7 +49,7 @@ class _Columns:
 
 def read_table(file: Path, sfreq: float | None) -> tuple[mne.io.RawArray, float | None]:
     """Return the samples as they are written, and their scale if the file gives it."""
-    layout = find_layout(read_text(file), file)
+    layout = find_layout(file)
     device, header = find_device(layout)
     columns = _assign(layout, device, header)
     flagged = [
@@ -58,14 +57,15 @@ def read_table(file: Path, sfreq: float | None) -> tuple[mne.io.RawArray, float 
     ]
     clock, counter = columns.clocks[:1], columns.counters[:1]
     marks = columns.markers + columns.labels
-    frame = layout.parse(sorted({*columns.signals, *marks, *clock, *counter, *flagged}))
+    frame = layout.parse()
 
     def numbers(column: int) -> Array:
         return layout.numbers(frame[column], columns.names[column])
 
     data = np.array([numbers(column) for column in columns.signals])
     # Some rows hold only an event. BrainFlow can start with one of zeros.
-    is_sample = ~np.isnan(data).all(axis=0)
+    is_sample = ~np.isnan(data[0])
+    is_sample[~is_sample] = ~np.isnan(data[:, ~is_sample]).all(axis=0)
     if not is_sample.all() and device is None:
         timed = frame[clock + counter].notna().any(axis=1).to_numpy()
         spelt_out = bool(re.search(rb"(?i)\bnan\b", layout.content))
@@ -98,7 +98,7 @@ def read_table(file: Path, sfreq: float | None) -> tuple[mne.io.RawArray, float 
     annotations = mne.Annotations([], [], [])
     for column in marks:
         labelled = column in columns.labels
-        rows = is_sample if labelled else np.ones_like(is_sample)
+        rows = is_sample if labelled and not is_sample.all() else slice(None)
         annotations += column_marks(
             frame[column][rows], samples[rows], sfreq, are_labels=labelled
         )

@@ -11,6 +11,7 @@ from .._utils._files import damaged, starts_with
 
 MOST_BYTES = 2**31  # of text, unpacked
 _MOST_RATIO, _ANY_RATIO_BELOW = 200, 2**26
+_GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -19,15 +20,15 @@ _BOMS = (
 )
 
 
-def read_text(file: Path) -> bytes:
-    """Return a file's text in UTF-8, with a line feed for each line's end."""
+def read_text(file: Path) -> tuple[bytes, bool]:
+    """Return the text in UTF-8 with line feeds, and whether the file holds just that."""
     try:
-        content = _unpack(file)
+        stored = _unpack(file)
     except (EOFError, gzip.BadGzipFile, zipfile.BadZipFile, zlib.error) as error:
         raise damaged(file, error) from error
     except (NotImplementedError, RuntimeError) as error:
         raise ValueError(f"Cannot unpack {file} ({error}). Unpack it first.") from error
-    content = _as_utf8(content).rstrip(b"\0\x1a")  # what a crash or DOS leaves
+    content = _as_utf8(stored).rstrip(b"\0\x1a")  # what a crash or DOS leaves
     if b"\0" in content:
         raise ValueError(
             f"{file} is no text, or is damaged: it holds zero bytes. Export it again, "
@@ -35,7 +36,8 @@ def read_text(file: Path) -> bytes:
         )
     if b"\r" in content and content.count(b"\r") != content.count(b"\r\n"):
         content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return content
+    is_packed = starts_with(file, _GZIP) or starts_with(file, _ZIP)
+    return content, content is stored and not is_packed
 
 
 def check_file_size(file: Path, size: int) -> None:
@@ -54,7 +56,7 @@ def check_file_size(file: Path, size: int) -> None:
 
 def read_unpacked(file: Path) -> bytes:
     """Read a file, gzipped or not, within the limits."""
-    if not starts_with(file, b"\x1f\x8b"):
+    if not starts_with(file, _GZIP):
         check_file_size(file, file.stat().st_size)
         return file.read_bytes()
     with gzip.open(file) as stream:
@@ -62,7 +64,7 @@ def read_unpacked(file: Path) -> bytes:
 
 
 def _unpack(file: Path) -> bytes:
-    if not starts_with(file, b"PK\x03\x04"):
+    if not starts_with(file, _ZIP):
         return read_unpacked(file)
     with zipfile.ZipFile(file) as archive:
         entries = [

@@ -1,5 +1,6 @@
 """Bring any recording to one form: volts, true types, bad channels and annotations."""
 
+from functools import partial
 from typing import Any
 
 import mne
@@ -37,11 +38,15 @@ def tidy(inst: Any, scale: float | None) -> None:
         scale = scale or guess_scale(live) or 1.0
         check_size(scale * usual_size(live))
         if scale != 1:
-            picks = _names(inst, *_VOLTAGES)
-            inst.apply_function(lambda x: x * scale, picks, channel_wise=False)
+            in_place = partial(_scaled, scale=scale)
+            inst.apply_function(in_place, _names(inst, *_VOLTAGES))
         add_positions(inst.info)
     if isinstance(inst, mne.io.BaseRaw):
         _annotate(inst, [name for name, kind in kinds.items() if kind == COUNTER])
+
+
+def _scaled(signal: np.ndarray, scale: float) -> np.ndarray:
+    return np.multiply(signal, scale, out=signal)
 
 
 def _names(inst: Any, *types: str) -> list[str]:
@@ -92,7 +97,7 @@ def _annotate(raw: mne.io.BaseRaw, counters: list[str]) -> None:
     missing = np.zeros(raw.n_times, bool)
     for row in mne.pick_types(raw.info, meg=True, eeg=True, eog=True):
         gaps = ~np.isfinite(raw.get_data([row])[0])
-        if gaps.mean() > 0.5:
+        if np.count_nonzero(gaps) > len(gaps) / 2:
             raw.info["bads"] += [raw.ch_names[row]]
         else:
             missing |= gaps

@@ -6,6 +6,7 @@ from scipy.ndimage import minimum_filter1d
 from .._utils._runs import true_runs
 from .._utils._typing import Array
 
+_MOST_TO_FIT = 2**16  # stamps
 _USUAL_RATES = (100, 125, 128, 160, 200, 220, 250, 256, 300, 500, 512, 1000, 1024, 2048)
 
 
@@ -30,7 +31,7 @@ def stamp_gaps(stamps: Array, sfreq: float) -> Array:
     in their least delay, and a mere stall does not.
     """
     steps = np.diff(stamps) * sfreq
-    if not len(steps):
+    if np.all(np.abs(steps - 1) < 0.1):
         return np.empty(0, int)
     regular = np.mean(np.abs(steps - 1) < 0.3) > 0.75
     reach = 4 if regular else max(round(sfreq), 4)
@@ -70,11 +71,12 @@ def estimate_rate(stamps: Array, gaps: Array) -> float:
 
 def fit_rate(stamps: Array, gaps: Array) -> float:
     """Fit one slope to the stretches between gaps."""
-    stretch = np.searchsorted(gaps, np.arange(len(stamps)), side="right")
+    rows = np.arange(0, len(stamps), 1 + len(stamps) // _MOST_TO_FIT)
+    stretch = np.searchsorted(gaps, rows, side="right")
     counts = np.maximum(np.bincount(stretch), 1)
     samples, times = (
         x - (np.bincount(stretch, x) / counts)[stretch]
-        for x in (np.arange(len(stamps), dtype=float), stamps - stamps[0])
+        for x in (rows.astype(float), stamps[rows] - stamps[0])
     )
     slope = samples @ times
     return float(samples @ samples / slope) if slope > 0 else 0.0

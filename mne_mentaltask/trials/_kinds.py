@@ -61,7 +61,7 @@ _KINDS = (
 _TYPES = {what: kind for what, kind, _ in _KINDS}
 _BIOSEMI_INPUT = re.compile(r"exg\d", re.IGNORECASE)
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
-_MOST_SAMPLES = 2**16  # a channel, to judge it by
+_MOST_SAMPLES = 2**15  # a channel, to judge it by
 
 
 def non_eeg_channels(inst: mne.io.BaseRaw | mne.BaseEpochs) -> dict[str, str]:
@@ -129,11 +129,11 @@ def kind_by_behaviour(pieces: Array) -> str | None:
         return COUNTER
     if len(moves) >= 16 and np.mean(moves > 0) > 0.98:
         return CLOCK
-    if len(np.unique(pieces)) <= 16 and len(moves) < 0.05 * len(steps):
+    if len(moves) < 0.05 * len(steps) and len(np.unique(pieces)) <= 16:
         return TRIGGER
     # A slow sensor repeats each value. A railed electrode holds one for long.
     held = np.diff(np.flatnonzero(steps))
-    if len(held) and np.median(held) >= 4 and not is_railed(pieces):
+    if len(held) and np.mean(held >= 4) > 0.5 and not is_railed(pieces):
         return "a slow sensor"
     return None
 

@@ -1,6 +1,5 @@
 """Whole jobs beside a peer in the same run. Real eegbci where named, else simulated."""
 
-import os
 import subprocess
 import sys
 from functools import partial
@@ -34,7 +33,7 @@ def ratio(ours, theirs, least):
         "ours": f"{ours:.3g}",
         "peer": f"{theirs:.3g}",
         "peer / ours": f"{theirs / ours:.2f}",
-        "at least": f"{least:.2f} {verdict(theirs >= least * ours)}",
+        "at least": f"{least:.2f} {verdict(theirs >= least * ours)}" if least else "",
     }
 
 
@@ -67,7 +66,7 @@ def compare_against_released(raw):
 
 
 def blinks_against_fastica(raw):
-    clean = partial(mt.preprocessing.remove_blinks, raw, ch_name="Fp1", method="sobi")
+    clean = partial(mt.preprocessing.remove_blinks, raw, ch_name="AF7", method="sobi")
     filtered = raw.copy().filter(1, None)
     fastica = mne.preprocessing.ICA(40, method="fastica", rng=0)
     yield (
@@ -103,29 +102,31 @@ def two_threads():
                 )
 
 
+def write_table(file, minutes, decimals):
+    n = minutes * 60 * 250
+    table = pd.DataFrame(20 * np.random.default_rng(0).standard_normal((n, 16)))
+    table = table.add_prefix("E").round(decimals).assign(time=np.arange(n) / 250)
+    table["label"] = np.where(np.arange(n) // 1000 % 2, "left", "right")
+    table.to_csv(file, index=False)
+    return partial(mt.io.read_recording, file, verbose="error")
+
+
 def text_against_pandas():
-    for minutes in (6, 60):
-        n = minutes * 60 * 250
-        table = pd.DataFrame(
-            20 * np.random.default_rng(0).standard_normal((n, 16))
-        ).add_prefix("E")
-        table.insert(0, "time", np.arange(n) / 250)
-        table["label"] = np.where(np.arange(n) // 1000 % 2, "left", "right")
-        with TemporaryDirectory() as folder:
-            table.to_csv(
-                file := Path(folder, "table.csv"), index=False, float_format="%.3f"
-            )
-            read = partial(mt.io.read_recording, file, verbose="error")
-            size = os.path.getsize(file) / 1e6
-            yield (
-                f"reading {minutes} min, the file (MB)",
-                ratio(peak_megabytes(read), size, 0),
-            )
+    def on_one_core():
+        with file.open("rb") as stream:
+            return pd.read_csv(stream)
+
+    with TemporaryDirectory() as folder:
+        file = Path(folder, "table.csv")
+        for minutes, decimals in ((6, 3), (60, 3), (60, 12)):
+            read = write_table(file, minutes, decimals)
+            name = f"reading {minutes} min to {decimals} decimals"
+            size = file.stat().st_size / 1e6
+            yield f"{name}, the file (MB)", ratio(peak_megabytes(read), size, 0)
             if minutes == 60:
-                yield (
-                    "reading an hour, read_csv (s)",
-                    ratio(*seconds(read, partial(pd.read_csv, file)), 1 / 1.5),
-                )
+                ours, *theirs = seconds(read, partial(pd.read_csv, file), on_one_core)
+                yield f"{name}, read_csv (s)", ratio(ours, theirs[0], 1 / 1.5)
+                yield f"{name}, read_csv on one core (s)", ratio(ours, theirs[1], 0)
 
 
 def measure():
