@@ -1,19 +1,29 @@
+import logging
 import os
 import socket
 from pathlib import Path
+from unittest import mock
 
 import matplotlib
 import matplotlib.pyplot as plt
 import mne
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 from loopback import Server
 
 import mne_mentaltask as mt
+from mne_mentaltask.cli import main
 
 matplotlib.use("Agg")
+# LSL searches the whole local network unless this is set before it starts.
+os.environ["LSLAPICFG"] = str(Path(__file__).parent / "support" / "lsl_api.cfg")
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, max_examples=25, database=None
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=25,
+    database=None,
+    phases=[Phase.explicit, Phase.generate],  # shrinking a recording takes minutes
 )
 settings.load_profile("seeded")
 
@@ -21,7 +31,8 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def _isolated(request, monkeypatch, tmp_path):
     """Keep tests from the user's data folder, and from every host but this one."""
-    monkeypatch.setenv("MNE_DATASETS_MENTALTASK_PATH", str(tmp_path / "cache"))
+    for name in ("MENTALTASK", "EEGBCI"):
+        monkeypatch.setenv(f"MNE_DATASETS_{name}_PATH", str(tmp_path / "cache"))
     if not request.node.get_closest_marker("network"):
         resolve = socket.getaddrinfo
 
@@ -68,3 +79,32 @@ def raw(_small_raw):
 @pytest.fixture
 def windows(raw):
     return mt.make_windows(raw, 0.5)
+
+
+@pytest.fixture
+def command(capsys, monkeypatch, tmp_path):
+    """Run the command in an empty folder; give its status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        # Given pytest's file handler, MNE would print each warning as well.
+        logger = mne.utils.logger
+        kept = [h for h in logger.handlers if not isinstance(h, logging.FileHandler)]
+        try:
+            with mock.patch.object(logger, "handlers", kept):
+                status = main(list(map(str, arguments)))
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def imagery(real_data):
+    """A decoder of eegbci person 7's runs 4 and 8, and run 12, which it has not seen."""
+    raw = mt.datasets.fetch_eegbci(7, (4, 8), path=real_data, verbose=False)
+    trials = mt.mark_trials(raw, ["left_hand", "right_hand"], 0.5, 4)
+    windows = mt.make_windows(trials, 2, verbose=False)
+    decoder = mt.decoding.TaskDecoder().fit(windows, windows.metadata["task"])
+    return decoder, mt.datasets.fetch_eegbci(7, 12, path=real_data, verbose=False)

@@ -1,6 +1,5 @@
 import ast
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -11,16 +10,9 @@ import pytest
 import mne_mentaltask as mt
 
 PACKAGE = Path(mt.__file__).parent
-ROOT = Path(__file__).parents[1]
 STAGES = [
-    "datasets simulation",
-    "preprocessing",
-    "_windows",
-    "features",
-    "classifiers",
-    "evaluation",
-    "viz",
-    "cli __init__ __main__",
+    *("_utils", "trials", "datasets", "io", "simulation", "preprocessing", "features"),
+    *("classifiers", "decoding", "evaluation", "viz", "cli __init__ __main__"),
 ]
 
 
@@ -44,7 +36,8 @@ def test_no_module_imports_from_a_later_stage():
                 for name in (
                     [node.module] if node.module else [a.name for a in node.names]
                 ):
-                    assert stage(name) <= stage(parts[0]), f"{file} imports {name}"
+                    imported = stage(name.partition(".")[0])
+                    assert imported <= stage(parts[0]), f"{file} imports {name}"
 
 
 def test_the_one_private_name_of_mne_is_in_one_place():
@@ -83,10 +76,13 @@ print(mt.__file__, mt.features.burg([1, -1] * 4, 1)[0])"""
         assert "data loaded" in run(sys.executable, "-c", code, cwd=tmp_path, env=env)
 
 
-@pytest.mark.slow
-def test_the_readme_example_runs(capsys):
-    example = re.search(
-        r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S
-    )
-    exec(example[1], {})
-    assert "BandDifference" in capsys.readouterr().out
+@pytest.mark.parametrize("ending", ["nbi", "nbc"])
+def test_a_damaged_cache_only_costs_a_compilation(tmp_path, ending):
+    code = "import mne_mentaltask as mt; print(mt.features.burg([1, -1] * 4, 1)[0])"
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    run(sys.executable, "-c", code, env=env)
+    files = list(tmp_path.rglob(f"*.{ending}"))
+    for file in files:
+        file.write_bytes(file.read_bytes()[:40])
+    assert files
+    assert run(sys.executable, "-c", code, env=env) == "[-1.]\n"

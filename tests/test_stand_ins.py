@@ -65,10 +65,10 @@ def bci2a(real_data, server, monkeypatch, tmp_path):
     ("name", "data_set", "last_words"),
     [
         ("1_getting_started", "keirn", "TDP"),
-        ("2_hosni", "keirn", "chosen on validation"),
+        ("2_hosni", "keirn", "best row (paper)"),
         ("3_dobrea", "keirn", "by trial"),
-        ("4_culpepper", "keirn", "13 samples, worst"),
-        ("5_chowdhury", "bci2a", "time from training day"),
+        ("4_culpepper", "keirn", "halves (paper)"),
+        ("5_chowdhury", "bci2a", "time from first day"),
     ],
 )
 def test_tutorial(request, server, monkeypatch, capsys, name, data_set, last_words):
@@ -94,6 +94,7 @@ def test_command(request, capsys, data_set, options, chance):
     request.getfixturevalue(data_set)
     assert main(["compare", data_set, "--subject", "2", "--picks", "C3", *options]) == 0
     out, err = capsys.readouterr()
-    assert out.startswith("Real data")
+    assert "\nReal data" in out
+    assert not out.startswith("Verdict: decodable")
     assert f"chance is {chance} %" in " ".join(out.split())
     assert "please" in err  # whom to cite

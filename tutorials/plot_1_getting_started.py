@@ -2,114 +2,107 @@
 Getting started
 ===============
 
-Which features tell mental tasks apart, and how well? We fetch a recording, remove
-its blinks, cut it into windows and compare feature sets. Then we do the same with
-files of our own.
+Can these mental tasks be told apart, and by which features? We load a
+recording, clean it, cut it into windows, and get scores with a verdict.
 """
 
 # %%
-# Fetch
-# -----
-# The Purdue recordings hold five mental tasks in ten-second trials. The first call
-# downloads 23 MB. Each trial is an annotation, named after its task.
+# Load
+# ----
+# The Purdue recordings hold five mental tasks in ten-second trials. The first
+# call downloads 23 MB.
+
+# sphinx_gallery_thumbnail_number = 3
 import os
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import matplotlib.pyplot as plt
 import mne
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-from sklearn.model_selection import GroupKFold, cross_val_score
+from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
 
 import mne_mentaltask as mt
 
 SIMULATE = os.environ.get("MNE_MENTALTASK_SIMULATE") == "1"
 mne.set_log_level("warning")
 
-raw = mt.simulation.simulate_keirn() if SIMULATE else mt.datasets.fetch_keirn()
-origin = mt.data_origin(raw)
-print(raw.info["description"])
-print(raw.annotations)
+load = mt.simulation.simulate_keirn if SIMULATE else mt.datasets.fetch_keirn
+raw = load(subject=1)
+print(mt.io.describe_recording(raw))
 
 # %%
+# This is an ordinary Raw, and each trial is an annotation named after its
+# task. For a file of your own, see :ref:`recordings`.
+#
 # Clean
 # -----
-# :func:`~mne_mentaltask.preprocessing.remove_blinks` fits an ICA, finds the component
-# that is largest at the eyes, and subtracts it from a copy. The ICA sees the whole
-# recording, but no labels.
-cleaned = mt.preprocessing.remove_blinks(raw, verbose=True)
-figure = mt.viz.plot_blink_removal(raw, cleaned)
+# An ICA finds the blinks, and sees no labels. Then we keep 1 to 40 Hz, so
+# that offsets, mains and the amplifier's noise cannot tell the tasks apart.
+unblinking = mt.preprocessing.remove_blinks(raw)
+cleaned = mt.preprocessing.limit_band(unblinking, 1, 40)
 
 # %%
-# Window
-# ------
-# Windows are ordinary Epochs. Their metadata say which trial each came from.
+figure = mt.viz.plot_blink_removal(raw, unblinking)
+
+# %%
+# The blink is gone, and the signal around it is as it was.
+#
+# Cut windows
+# -----------
+# Windows are ordinary Epochs, whose metadata say which trial each came from.
 epochs = mt.make_windows(cleaned, duration=0.5)
-print(f"{len(epochs)} windows ({origin})")
-print(epochs.metadata.head())
-figure = mt.viz.plot_task_spectra(epochs)
+print(epochs.metadata[["task", "session", "trial", "window"]].head(3))
 
 # %%
-# Classify
-# --------
-# The features are scikit-learn transformers. Windows of one trial resemble each
-# other whatever the task, so a trial must never be on both sides of a split: pass
-# the trials as ``groups``.
+figure = mt.viz.plot_task_spectra(epochs, relative=True)
+
+# %%
+# Where a curve leaves zero, that task has more or less power than the others.
+# Such differences are what the features will pick up.
+#
+# Score one pipeline
+# ------------------
+# The features are scikit-learn transformers. Windows of one trial resemble
+# each other whatever the task, so the folds keep each trial on one side.
 model = make_pipeline(mt.features.AR(order=6), LinearDiscriminantAnalysis())
-tasks, trials = epochs.metadata["task"], epochs.metadata["trial"]
-scores = cross_val_score(model, epochs, tasks, groups=trials, cv=GroupKFold(5))
-print(f"AR with LDA: {scores.mean():.1%} ({origin})")
+folds = mt.evaluation.make_folds(epochs)
+scores = cross_val_score(model, epochs, epochs.metadata["task"], cv=folds)
+print(f"AR with LDA: {scores.mean():.1%} ({mt.data_origin(raw)})")
 
 # %%
-# Compare
-# -------
-# :func:`~mne_mentaltask.evaluation.compare_features` does this for every feature set
-# on the same folds. Pipelines of our own become further rows.
-svm = make_pipeline(mt.features.AR(), StandardScaler(), mt.classifiers.DAGSVM())
-table = mt.evaluation.compare_features(epochs, pipelines={"AR with DAGSVM": svm})
-print(table.drop(columns="note").round(2))
+# Guessing would give 20 %. But one number cannot say whether the lead is luck,
+# or whether it comes from the brain.
+#
+# Compare, and get a verdict
+# --------------------------
+# :func:`~mne_mentaltask.evaluation.compare_features` scores every feature set
+# on the same folds. It adds controls: classifiers that are given only what is
+# no brain signal, which they take from the unfiltered windows.
+unfiltered = mt.make_windows(raw, duration=0.5)
+table = mt.evaluation.compare_features(epochs, unfiltered=unfiltered)
+print(table[["features", "accuracy", "p_value", "data"]].round(3))
+print("Verdict:", table.attrs["verdict"])
+
+# %%
 figure = mt.viz.plot_comparison(table)
 
 # %%
-# One window is half a second. A decision that may take longer can average the
-# classifier's outputs over several.
+# A score counts when its interval is clear of chance and the grey controls
+# stay well behind. The diamonds are the scores on a day left out of training,
+# which is what a user of an interface would meet.
+#
+# A decision that may take longer than half a second can average over windows.
 figure = mt.viz.plot_decision_time(table)
-
-# %%
-# Your own recording
-# ------------------
-# Any Raw will do once its annotations have durations. As a stand-in for your file,
-# we save the recording as many amplifiers would: a marker at each task's start, with
-# no length.
-folder = TemporaryDirectory()
-fname = Path(folder.name, "my_raw.fif")
-marked = raw.copy()
-marked.annotations.set_durations(0.0)
-saved = marked.save(fname)
-
-# %%
-# Giving two of the tasks their length makes them trials.
-mine = mne.io.read_raw(fname, preload=True)
-mine.annotations.set_durations({"baseline": 10.0, "multiplication": 10.0})
-windows = mt.make_windows(mt.preprocessing.remove_blinks(mine), duration=1.0, step=0.5)
-folder.cleanup()
-
-table = mt.evaluation.compare_features(windows, [mt.features.AR(), mt.features.TDP()])
-print(table.drop(columns="note").round(2))
-figure = mt.viz.plot_confusion(
-    table.attrs["confusion"]["AR"], table.attrs["tasks"], f"AR ({origin})"
-)
 plt.show()
 
 # %%
-# The command line does all this in one call, also with one file for each task:
+# Accuracy rises as long as the windows' errors are independent.
+#
+# Conclusion
+# ----------
+# Four calls lead from a recording to a score with its verdict. The command
+# makes them in one go, and :ref:`evaluation` explains the controls.
 #
 # .. code-block:: console
 #
-#     $ mne-mentaltask compare my_raw.fif --report report.html
-#     $ mne-mentaltask compare rest=rest.edf arithmetic=sums.edf
-#
-# With one recording of each task, slow drift can pass for a task effect.
-# :ref:`evaluation` explains why, and what to record instead.
+#     $ mne-mentaltask compare keirn --report report.html

@@ -1,20 +1,23 @@
 """
-Hosni et al.: three representations, with and without blinks
-============================================================
+Hosni: three kinds of feature
+=============================
 
-Hosni, Gadallah, Bahgat and AbdelWahab, "Classification of EEG Signals Using Different
-Feature Extraction Techniques for Mental-Task BCI", tell three Purdue tasks apart from
-half-second windows. They ask which of three representations serves best, and whether
-removing blinks by ICA beats discarding the windows that hold them.
+Hosni, Gadallah, Bahgat and AbdelWahab, "Classification of EEG Signals Using
+Different Feature Extraction Techniques for Mental-Task BCI", tell three Purdue
+tasks apart from half-second windows. Which of three kinds of feature serves
+best? And is removing blinks better than discarding the windows that hold them?
 
 By default the grid of SVM parameters has every fourth power of two.
 ``MNE_MENTALTASK_FULL=1`` searches all 33 × 33.
 """
 
 # %%
-# Six trials of three tasks
-# -------------------------
-# We take three trials from each of two days, in 20 windows each.
+# The winning pipeline
+# --------------------
+# We take three trials of each task from each of two days. The paper's winner
+# is an AR model of order 6, and an SVM with these parameters.
+
+# sphinx_gallery_thumbnail_number = 2
 import os
 
 import matplotlib.pyplot as plt
@@ -22,166 +25,176 @@ import mne
 import numpy as np
 import pandas as pd
 from sklearn.metrics import euclidean_distances
+from sklearn.model_selection import LeaveOneGroupOut, cross_val_score
+from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 import mne_mentaltask as mt
+from mne_mentaltask.classifiers import DAGSVM
 
 SIMULATE = os.environ.get("MNE_MENTALTASK_SIMULATE") == "1"
 FULL = os.environ.get("MNE_MENTALTASK_FULL") == "1"
+TASKS = ["baseline", "letter-composing", "multiplication"]
 mne.set_log_level("warning")
 
 load = mt.simulation.simulate_keirn if SIMULATE else mt.datasets.fetch_keirn
 raw = load(subject=1)
 origin = mt.data_origin(raw)
-windows = mt.make_windows(
-    raw, duration=0.5, tasks=["baseline", "letter-composing", "multiplication"]
-)
-calibration = windows["task == 'letter-composing' and trial_number == 5"]
-windows = windows["trial_number in (1, 2, 3, 6, 7, 8)"]
-print(f"{len(windows)} windows ({origin})")
+every_window = mt.make_windows(raw, duration=0.5, tasks=TASKS)
+windows = every_window["trial_number in (1, 2, 3, 6, 7, 8)"]
+y, numbers = windows.events[:, 2], windows.metadata["trial_number"].to_numpy()
+
+svm = DAGSVM(C=8, gamma=2**-4)
+model = make_pipeline(mt.features.AR(order=6), StandardScaler(), svm)
+by_trial = LeaveOneGroupOut()
+scores = cross_val_score(model, windows, y, groups=numbers, cv=by_trial)
+print(f"With the blinks left in: {scores.mean():.1%} ({origin})")
 
 # %%
-# The blink component
-# -------------------
-# Extended Infomax is fitted to all seven channels of one letter trial, which is not
-# among the six. A component is ocular if its largest weight, in volts, is on the EOG.
-# It is a blink where its projection there exceeds 100 µV.
+# Chance is 33 %, and the paper's best is 70 %. The rest of the paper adds
+# blink removal, two rival features and the search for the parameters.
+#
+# Remove the blinks
+# -----------------
+# Extended Infomax is fitted to one letter trial that is not among the six. A
+# component is ocular if its largest weight is on the EOG, and it is subtracted
+# from the windows in which it exceeds 100 µV there.
+spare = every_window["task == 'letter-composing' and trial_number == 5"]
 ica = mne.preprocessing.ICA(
-    method="infomax", fit_params={"extended": True}, random_state=0
-).fit(calibration, picks=["eeg", "eog"])
-blinks, peaks = mt.preprocessing.find_bads_blink(ica, windows)
-print(f"Blink components: {blinks} ({origin})")
+    method="infomax", fit_params={"extended": True}, rng=0
+).fit(spare, picks=["eeg", "eog"])
+cleaned = mt.preprocessing.remove_blinks(windows, ica)
 
-weights = ica.pre_whitener_ * ica.get_components()
-weights /= np.abs(weights).max(axis=0)
-figure, (left, right) = plt.subplots(1, 2, figsize=(8, 3.5), layout="constrained")
-image = left.imshow(np.abs(weights), cmap="Reds", vmin=0)
-left.set_yticks(range(len(ica.ch_names)), ica.ch_names)
-left.set(xlabel="Component", ylabel="Channel")
-figure.colorbar(image, label="Weight / largest weight")
-largest = peaks.argmax()
-eeg = mne.pick_info(ica.info, mne.pick_types(ica.info, eeg=True))
-scalp = np.abs(weights[: len(eeg.ch_names), largest])
-image, _ = mne.viz.plot_topomap(scalp, eeg, names=eeg.ch_names, axes=right, show=False)
-right.set_xlabel(f"Component {largest}")
-figure.colorbar(image, label="Weight / largest weight")
-title = figure.suptitle(f"Mixing weights and the blink's map ({origin})")
-
-# %%
-# On Epochs, the component is subtracted only from the windows in which it is a
-# blink. The alternative is to discard every window whose EOG strays by 100 µV.
-cleaned = mt.preprocessing.remove_blinks(windows, ica, verbose=True)
 eog = windows.get_data("eog")[:, 0]
-quiet = windows[np.abs(eog - np.median(eog)).max(axis=1) < 100e-6]
-print(f"Rejection drops {1 - len(quiet) / len(windows):.0%} ({origin}); published: 9%")
-figure = mt.viz.plot_blink_removal(raw, mt.preprocessing.remove_blinks(raw, ica))
+quiet = np.abs(eog - np.median(eog)).max(axis=1) < 100e-6
+print(f"Windows with a blink: {1 - quiet.mean():.0%} ({origin})")
 
 # %%
-# Three representations
-# ---------------------
-# None of them learns anything, so each can be computed once for all windows.
-representations = {
+# Discarding these is the usual alternative. It cost the paper 9 % of its data.
+figure = mt.viz.plot_blink_removal(
+    raw, mt.preprocessing.remove_blinks(raw, ica)
+)
+
+# %%
+# The blink leaves the scalp channels as well as the EOG.
+#
+# Search the grid
+# ---------------
+# Each of 30 partitions has four trials to train on, one to validate on and one
+# to test on. The machine that is tested is refitted on five.
+estimators = {
     "AR": mt.features.AR(order=6),
     "AR spectrum": mt.features.ARSpectrum(order=6),
     "Power differences": mt.features.BandDifference(pairs="ordered"),
 }
-features = {
-    (treatment, name): (estimator.fit_transform(epochs), epochs.metadata)
-    for treatment, epochs in {"ICA": cleaned, "Rejection": quiet}.items()
-    for name, estimator in representations.items()
-}
-
-# %%
-# Thirty partitions and a grid
-# ----------------------------
-# Each partition has four trials to train on, one to validate on and one to test on.
-# The machine that is tested is refitted on five. Many partitions share a training
-# set, so we fit each distinct one once and note which windows it gets right.
 exponents = np.arange(-16, 17, 1 if FULL else 4)
+grid = [(gamma, c) for gamma in exponents for c in exponents]
 
 
-def search_grid(X, y, train):
-    """Tell, for each gamma and C, which windows are classified correctly."""
+def score_grid(X, held):
+    """Train without the held trials, and score each at every grid point."""
+    train = ~np.isin(numbers, held)
     X = StandardScaler().fit(X[train]).transform(X)
     distances = euclidean_distances(X, X[train], squared=True)
-    correct = np.zeros((len(exponents), len(exponents), len(y)), bool)
-    held = np.setdiff1d(np.arange(len(y)), train)
-    for row, gamma in enumerate(2.0**exponents):
-        kernel = np.exp(-gamma * distances)
-        for column, penalty in enumerate(2.0**exponents):
-            svm = mt.classifiers.DAGSVM(penalty, kernel="precomputed")
-            svm.fit(kernel[train], y[train])
-            correct[row, column, held] = svm.predict(kernel[held]) == y[held]
-    return correct
+    right = []
+    for gamma, c in grid:
+        kernel = np.exp(-(2.0**gamma) * distances)
+        svm = DAGSVM(2.0**c, kernel="precomputed").fit(kernel[train], y[train])
+        right.append(svm.predict(kernel[~train]) == y[~train])
+    right = pd.DataFrame(right, pd.MultiIndex.from_tuples(grid))
+    return 100 * right.T.groupby(numbers[~train]).mean().T
 
-
-def run_partitions(X, metadata, label):
-    """Give validation and test accuracy, each of shape (30, n_gamma, n_C)."""
-    y = pd.factorize(metadata["task"])[0]
-    scored = []
-    for train, validation, test in mt.evaluation.trial_partitions(
-        metadata["trial_number"]
-    ):
-        scored.append((tuple(train), validation))
-        scored.append((tuple(np.union1d(train, validation)), test))
-    distinct = sorted({train for train, _ in scored})
-    grids = mt.evaluation.run_jobs(
-        search_grid,
-        [(X, y, list(train)) for train in distinct],
-        n_jobs=-1,
-        progress=label if FULL else None,
-    )
-    correct = dict(zip(distinct, grids, strict=True))
-    accuracy = 100 * np.array(
-        [correct[train][..., held].mean(-1) for train, held in scored]
-    )
-    return accuracy[0::2], accuracy[1::2]
-
-
-results = {key: run_partitions(*data, ", ".join(key)) for key, data in features.items()}
-
-figure, axes = plt.subplots(1, 3, figsize=(9, 3.2), sharey=True, layout="constrained")
-for ax, name in zip(axes, representations, strict=True):
-    mean = results["ICA", name][1].mean(axis=0)
-    image = ax.pcolormesh(exponents, exponents, mean, vmin=30, vmax=100)
-    ax.set(title=name, xlabel="log₂ C")
-axes[0].set_ylabel("log₂ gamma")
-figure.colorbar(image, label="Test accuracy (%)")
-title = figure.suptitle(f"The DAGSVM grid, mean of 30 partitions ({origin})")
 
 # %%
+trials = np.unique(numbers).tolist()
+held_sets = list({frozenset([a, b]) for a in trials for b in trials})
+partitions = [(a, b) for a in trials for b in trials if a != b]
+validation, test = {}, {}
+for name, estimator in estimators.items():
+    X = estimator.fit_transform(cleaned)
+    jobs = [(X, list(held)) for held in held_sets]
+    results = mt.evaluation.run_jobs(score_grid, jobs, n_jobs=-1)
+    results = dict(zip(held_sets, results, strict=True))
+    validation[name] = pd.DataFrame(
+        {(a, b): results[frozenset([a, b])][a] for a, b in partitions}
+    )
+    test[name] = pd.DataFrame({b: results[frozenset([b])][b] for b in trials})
+
+# %%
+figure, axes = plt.subplots(1, 3, figsize=(11, 3.8), layout="constrained")
+for ax, name in zip(axes, estimators, strict=True):
+    mean = validation[name].mean(axis=1)
+    mean = mean.rename_axis(["Kernel's gamma (log₂)", "Penalty C (log₂)"])
+    mt.viz.plot_grid(mean.unstack(), name, axes=ax)
+title = figure.suptitle(f"Validation accuracy in percent ({origin})")
+
+# %%
+# The frame marks the optimum. Good settings lie on a diagonal, along which a
+# smaller gamma trades against a larger C until the SVM is as good as linear.
+# An optimum on the grid's edge is the end of that ridge: a wider grid would
+# give the same machine.
+#
+# Table 1: a row for each validation trial
+# ----------------------------------------
+# Each validation trial chooses the parameters, which are then scored over all
+# partitions. Among equals we take those nearest to the middle of the grid.
+central_first = sorted(grid, key=lambda point: np.hypot(*point))
+rows = []
+for name in estimators:
+    for trial in trials:
+        votes = validation[name][trial].mean(axis=1).round(9)
+        point = votes[central_first].idxmax()
+        rows.append((name, trial, *point, test[name].loc[point].mean()))
+columns = ["features", "validation trial", "log2 gamma", "log2 C", "accuracy"]
+table_1 = pd.DataFrame(rows, columns=columns).set_index(columns[:2])
+print(f"Accuracy in percent ({origin})")
+print(table_1.round(1))
+
+# %%
+# The paper's six rows run from 66 to 70 % for AR, from 54.4 to 56 % for the
+# spectrum and from 61 to 63 % for the differences. Its headline is the best
+# row. That is a little optimistic, since the validation trial is also tested.
+# So we add a held-out score: each partition chooses for its own test trial.
+#
+# Table 2: removal against rejection
+# ----------------------------------
+# The best row's parameters are used again, on the windows with no blink.
+results = {}
+for name, estimator in estimators.items():
+    best = table_1.loc[name].sort_values("accuracy").iloc[-1]
+    chosen = validation[name].loc[central_first].idxmax()
+    held_out = [test[name].loc[point, b] for (_, b), point in chosen.items()]
+    svm = DAGSVM(C=2 ** best["log2 C"], gamma=2 ** best["log2 gamma"])
+    model = make_pipeline(estimator, StandardScaler(), svm)
+    rejected = cross_val_score(
+        model, windows[quiet], y[quiet], groups=numbers[quiet], cv=by_trial
+    )
+    results[name, "with ICA"] = best["accuracy"], np.mean(held_out)
+    results[name, "with rejection"] = 100 * rejected.mean(), np.nan
+table_2 = pd.DataFrame(results, ["best row (paper)", "held out"]).T
+table_2.insert(0, "published", [70, 63.6, 56, 51, 63, 58.6])
+print(f"Accuracy in percent ({origin})")
+print(table_2.round(1).to_string(na_rep=""))
+
+# %%
+figure = mt.viz.plot_published(table_2, origin, chance=100 / 3)
+plt.show()
+
+# %%
+# In the paper AR leads, and ICA gains about five points over rejection. The
+# gap between our two bars is what choosing the best row adds.
+#
 # Where this departs from the paper
 # ---------------------------------
-# - The paper names neither its subject nor its trials. We use subject 1, and the
+# - It names neither its subject nor its trials. We use subject 1, and the
 #   first three trials of each day.
-# - Its kernel parameter "σ" is read as scikit-learn's gamma.
+# - It does not say what Table 1's six rows are. One for each validation trial
+#   is our reading, as is taking its "σ" for scikit-learn's gamma.
 # - It does not say how features are scaled. We take logarithms of powers and
 #   standardise on the training trials, so the best gamma need not match.
-# - Its Table 1 reports the parameters with the best *test* score, which flatters
-#   them. We give that, and beside it the test score of the parameters that each
-#   partition's validation trial chose.
 #
-# Tables 1 and 2
-# --------------
-# The ICA rows are Table 1, and Table 2 sets them against rejection. Scores on
-# simulated data are no reproduction.
-rows = {}
-for key, (validation, test) in results.items():
-    chosen = validation.reshape(len(test), -1).argmax(axis=1)
-    mean = test.mean(axis=0)
-    gamma, penalty = exponents[list(np.unravel_index(mean.argmax(), mean.shape))]
-    rows[key] = {
-        "chosen on test (paper)": mean.max(),
-        "chosen on validation": test.reshape(len(test), -1)[
-            range(len(test)), chosen
-        ].mean(),
-        "log2 gamma": gamma,
-        "log2 C": penalty,
-    }
-table = pd.DataFrame.from_dict(rows, orient="index")
-table.insert(0, "published", [70, 56, 63, 63.6, 51, 58.6])
-print(f"Accuracy in percent, published and obtained here ({origin})")
-print(table.round(1).to_string())
-print("Published log2 gamma and log2 C with ICA: AR -4 and 3, the others -8 and 3")
-figure = mt.viz.plot_published(table.iloc[:, :3], origin, chance=100 / 3)
-plt.show()
+# Conclusion
+# ----------
+# The paper recommends AR coefficients after ICA, from one person. Scores on
+# simulated data cannot test that. :doc:`/papers` tests the order of the
+# features on ten other people.

@@ -1,19 +1,23 @@
 """
-Dobrea et al.: coherence, and a bank of adaptive oscillators
-============================================================
+Dobrea: adaptive oscillators
+============================
 
 Dobrea, Dobrea and Costin, "An EEG Coherence Based Method Used for Mental Tasks
-Classification", look for gamma frequencies that recur between two trials of a task.
-Oscillators at those frequencies then follow the EEG, and their amplitudes are the
-features. The windows overlap by 95 %, so the way they are split decides the score.
+Classification", look for gamma frequencies that recur between two trials of a
+task. Oscillators at those frequencies then follow the EEG (the AAPP model),
+and their amplitudes are the features.
 
-By default each network is trained once. ``MNE_MENTALTASK_FULL=1`` averages ten.
+By default each network is trained once. ``MNE_MENTALTASK_FULL=1`` averages
+ten.
 """
 
 # %%
-# Trials above 20 Hz
-# ------------------
-# The paper high-passes two trials of each task of subject 2, and keeps 2250 samples.
+# The pipeline
+# ------------
+# The paper high-passes subject 2 at 20 Hz, and cuts windows of 256 samples
+# every 12. We train on two trials of each task, and test on two others.
+
+# sphinx_gallery_thumbnail_number = 2
 import os
 
 import matplotlib.pyplot as plt
@@ -25,167 +29,176 @@ from sklearn.model_selection import train_test_split
 from sklearn.preprocessing import StandardScaler
 
 import mne_mentaltask as mt
+from mne_mentaltask.classifiers import BackpropNet
+from mne_mentaltask.features import AAPP
 
 SIMULATE = os.environ.get("MNE_MENTALTASK_SIMULATE") == "1"
 FULL = os.environ.get("MNE_MENTALTASK_FULL") == "1"
-TASKS = ["baseline", "counting", "letter-composing", "multiplication", "rotation"]
 mne.set_log_level("warning")
 
 load = mt.simulation.simulate_keirn if SIMULATE else mt.datasets.fetch_keirn
 trials = load(subject=2, return_epochs=True).pick("eeg").filter(20, None)
 trials.crop(0.5, 9.5, include_tmax=False)
 origin, sfreq = mt.data_origin(trials), trials.info["sfreq"]
-first_two = trials["trial_number <= 2"]
-
-# %%
-# Coherence between two trials
-# ----------------------------
-# The paper's 95 % limit counts every section as independent. With 95 % overlap they
-# are not, and unrelated signals cross that limit at most frequencies. Counting only
-# the sections that fit side by side gives a cautious limit. Mains is coherent between
-# any two trials, and tells nothing about the task.
-one, other = first_two["multiplication"].get_data("C3")[:, 0]
-values, freqs, n_sections = mt.features.coherence(one, other, sfreq)
-
-figure, ax = plt.subplots(figsize=(8, 3.5), layout="constrained")
-ax.plot(freqs, values, color="k", linewidth=0.8)
-for label, n, colour in (("all", n_sections, "C3"), ("separate", len(one) / 512, "C0")):
-    limit = mt.features.coherence_limit(n)
-    ax.axhline(limit, color=colour, label=f"95 % limit, {label} sections")
-ax.set(xlim=(20, 100), ylim=(0, 1.15), xlabel="Frequency (Hz)", ylabel="Coherence")
-ax.set_title(f"Two multiplication trials at C3 ({origin})")
-legend = ax.legend(ncols=2, loc="upper center")
-
-# %%
-# The model follows a signal
-# --------------------------
-# Fitting :class:`~mne_mentaltask.features.AAPP` takes each task's most coherent
-# frequency in each channel, and adds their doubles, sums and differences.
-aapp = mt.features.AAPP().fit(first_two, first_two.metadata["task"])
-print(f"Fundamentals in Hz ({origin})")
-print(pd.DataFrame(aapp.fundamentals_, aapp.ch_names_, TASKS).round(1))
-print(f"{len(aapp.get_feature_names_out())} features; the paper was left with 104")
-
+tasks = sorted(trials.event_id)
 windows = mt.make_windows(trials, duration=256 / sfreq, step=12 / sfreq)
-signal = 1e6 * windows[0].get_data()[0, 0]
-model = 1e6 * aapp.model_signal(windows[0])[0, 0]
+y, number = windows.metadata[["task", "trial_number"]].to_numpy().T
+
+first_two = trials["trial_number <= 2"]
+aapp = AAPP().fit(first_two, first_two.metadata["task"])
+X = aapp.transform(windows)
 
 # %%
-# The paper says that the model converges within 30 samples. We can test that on true
-# sinusoids. On EEG the error before each update stays about as large as the signal:
-# the model follows gamma activity, but does not predict it.
-oscillators = list(aapp.oscillators_[0].values())
-times = np.arange(2500) / sfreq
-tones = np.sin(2 * np.pi * np.outer(aapp.fundamentals_[0], times) + 1).sum(axis=0)
-*_, traced = mt.features.aapp(tones, oscillators, sfreq)
-error = np.convolve((tones - traced) ** 2, np.ones(25) / 25, "valid") / np.var(tones)
-print(f"Sinusoids: the error falls to a tenth after {np.argmax(error < 0.1)} samples")
-ratio = np.var(signal - model) / np.var(signal)
-print(f"EEG: error / signal power is {ratio:.2f} ({origin})")
+# A third trial tells the network when to stop.
+by_trial = [np.flatnonzero(np.isin(number, n)) for n in ([1, 2], 3, [4, 5])]
 
-figure, (top, bottom) = plt.subplots(2, figsize=(8, 5), layout="constrained")
-top.plot(windows.times, signal, "k", linewidth=0.8, label="signal")
-top.plot(windows.times, model, "C3", linewidth=0.8, label="model")
-top.set(xlabel="Time (s)", ylabel="C3 (µV)", title=f"One window ({origin})")
-top.legend(ncols=2)
-bottom.semilogy(error)
-bottom.axvline(30, color="0.5", linestyle="--", label="published: 30 samples")
-bottom.set(
-    xlabel="Sample", ylabel="Error / signal power", title="Five simulated sinusoids"
+
+def classify(X, train, validation, test, seed=0):
+    """Train the paper's network, and give its confusion matrix."""
+    X = StandardScaler().fit(X[train]).transform(X)
+    net = BackpropNet((40,), random_state=seed)
+    net.fit(X[train], y[train], X_val=X[validation], y_val=y[validation])
+    return confusion_matrix(y[test], net.predict(X[test]))
+
+
+def accuracy(counts):
+    return 100 * np.trace(counts) / counts.sum()
+
+
+print(f"Five tasks: {accuracy(classify(X, *by_trial)):.1f} % ({origin})")
+
+# %%
+# Chance is 20 %, and the paper reports 70 %. We look at the method's two
+# parts, and then at the split behind that figure.
+#
+# Coherence between trials
+# ------------------------
+# Each task gives one pair of trials at C3. The paper tests whether such pairs
+# share one coherence, and pools them.
+one, other = (
+    np.array([first_two[task].get_data("C3")[n, 0] for task in tasks])
+    for n in (0, 1)
 )
-legend = bottom.legend()
+each, freqs, _ = mt.features.coherence(one, other, sfreq)
+pooled, _, n_sections = mt.features.pooled_coherence(one, other, sfreq)
+n_separate = one.shape[1] / 512  # the sections that fit side by side
+_, p_common = mt.features.common_coherence_test(each, n_separate)
+limits = {
+    "all sections (paper)": mt.features.coherence_limit(n_sections),
+    "separate sections": mt.features.coherence_limit(5 * n_separate),
+}
 
 # %%
+figure, (top, bottom) = plt.subplots(2, sharex=True, layout="constrained")
+top.plot(freqs, pooled, "k", linewidth=0.8)
+for (label, limit), colour in zip(limits.items(), ["C3", "C0"], strict=True):
+    top.axhline(limit, color=colour, label=f"95 % limit, {label}")
+top.set(ylabel="Pooled coherence", title=f"Five pairs of trials ({origin})")
+top.legend()
+bottom.semilogy(freqs, p_common, "k", linewidth=0.8)
+bottom.axhline(0.05, color="C0")
+labels = bottom.set(
+    xlim=(20, 100), xlabel="Frequency (Hz)", ylabel="p of a common mean"
+)
+
+# %%
+# Sections that overlap by 95 % are not independent, so even unrelated signals
+# cross the paper's limit at most frequencies. Little but the mains is far
+# above the cautious one. Where p is over 0.05, the pairs may be pooled.
+#
+# The model follows the signal
+# ----------------------------
+# Each task's most coherent frequency becomes a fundamental, and their doubles,
+# sums and differences are added. Each sample then updates all oscillators.
+signal = windows[0].get_data()[0, 0]
+traces = {
+    "before each update": aapp.model_signal(windows[0])[0, 0],
+    "after it": aapp.model_signal(windows[0], after_update=True)[0, 0],
+}
+
+# %%
+figure, axes = plt.subplots(2, sharex=True, layout="constrained")
+for ax, (name, trace) in zip(axes, traces.items(), strict=True):
+    r = np.corrcoef(signal, trace)[0, 1]
+    ax.plot(windows.times, 1e6 * signal, "k", linewidth=0.8, label="signal")
+    ax.plot(windows.times, 1e6 * trace, "C3", linewidth=0.8, label="model")
+    ax.set(ylabel="C3 (µV)", title=f"The model {name}: r = {r:.2f} ({origin})")
+ax.set(xlabel="Time (s)", xlim=(0, 0.5))
+legend = ax.legend(ncols=2)
+
+# %%
+# The paper's close trace is the lower one. It has already seen the sample, so
+# it is a fit. As a prediction, above, the model hardly follows the EEG.
+#
 # Two ways to split
 # -----------------
-# The paper splits the 1670 windows of two trials 80/20, and scores the 20 % that also
-# stop the training. If that split is random, each scored window has near copies in
-# the training set. Our split by trial trains on the same two trials, stops on a
-# third, and scores the other two. The fundamentals come from the first two alone.
-X = aapp.transform(windows)
-y, number = (
-    windows.metadata["task"].to_numpy(),
-    windows.metadata["trial_number"].to_numpy(),
-)
-print(f"{np.sum(number <= 2)} windows in two trials of each task")
-
-
-def classify(X, y, number, tasks, split, seed):
-    """Train a network; give its learning curves and its confusion matrix."""
-    rows = np.flatnonzero(np.isin(y, tasks))
-    train = rows[number[rows] <= 2]
-    validation, test = rows[number[rows] == 3], rows[number[rows] > 3]
-    if split == "random (paper)":
-        train, test = train_test_split(train, test_size=0.2, random_state=seed)
-        validation = test
-    X = StandardScaler().fit(X[train]).transform(X)
-    net = mt.classifiers.BackpropNet((40,), random_state=seed)
-    net.fit(X[train], y[train], X_val=X[validation], y_val=y[validation])
-    return net.history_, confusion_matrix(y[test], net.predict(X[test]), labels=tasks)
-
-
-task_sets = {"4 tasks": TASKS[1:], "5 tasks": TASKS}
-splits = ("random (paper)", "by trial")
-runs = {
-    (name, split): mt.evaluation.run_jobs(
-        classify,
-        [(X, y, number, tasks, split, seed) for seed in range(10 if FULL else 1)],
-        n_jobs=-1 if FULL else None,
-        progress=f"{name}, {split}" if FULL else None,
-    )
-    for name, tasks in task_sets.items()
-    for split in splits
-}
-
-figure, axes = plt.subplots(2, 2, figsize=(8, 5), sharey=True, layout="constrained")
-for ax, (key, results) in zip(axes.flat, runs.items(), strict=True):
-    history = results[0][0]
-    ax.plot(history["train_error"], label="training")
-    ax.plot(history["validation_error"], label="validation")
-    ax.set(title=", ".join(key), xlabel="Epoch", ylabel="Mean squared error")
-axes[0, 0].legend()
-title = figure.suptitle(f"Learning curves ({origin})")
+# The paper splits the 1670 windows of two trials 80/20, and scores the 20 %
+# that also stop the training. If that split is random, each scored window has
+# near copies in the training set.
+confusions = {}
+for name, kept in {"4 tasks": tasks[1:], "5 tasks": tasks}.items():
+    sound = [rows[np.isin(y[rows], kept)] for rows in by_trial]
+    train, rest = train_test_split(sound[0], test_size=0.2, random_state=0)
+    splits = {"random (paper)": (train, rest, rest), "by trial": sound}
+    for split, parts in splits.items():
+        jobs = [(X, *parts, seed) for seed in range(10 if FULL else 1)]
+        confusions[name, split] = sum(mt.evaluation.run_jobs(classify, jobs))
+table = pd.Series({key: accuracy(c) for key, c in confusions.items()})
+table = table.unstack()[list(splits)]
+table.insert(0, "published", [78.3, 70.0])
+print(f"Accuracy in percent ({origin})")
+print(table.round(1))
 
 # %%
+figure = mt.viz.plot_published(table, origin, chance=[25, 20])
+
+# %%
+# What the random split gains over the split by trial is leakage. The confusion
+# matrices show the same for five tasks.
+published = [
+    [65.0, 15.0, 5.0, 8.3, 6.7],
+    [11.9, 64.2, 3.1, 8.9, 11.9],
+    [7.6, 3.9, 78.5, 6.3, 3.7],
+    [8.3, 8.3, 10.0, 70.0, 3.4],
+    [7.3, 7.3, 11.8, 1.5, 72.1],
+]
+figure, axes = plt.subplots(1, 3, figsize=(12, 3.8), layout="constrained")
+mt.viz.plot_confusion(published, tasks, "published", axes=axes[0])
+for ax, split in zip(axes[1:], splits, strict=True):
+    counts = confusions["5 tasks", split]
+    mt.viz.plot_confusion(counts, tasks, f"{split}, {origin}", axes=ax)
+plt.show()
+
+# %%
+# Do the chosen frequencies matter?
+# ---------------------------------
+# We swap them for random ones. We also try the amplitudes' root mean square
+# over the window, in place of their last values.
+at_random = np.random.default_rng(0).uniform(30, 100, (6, 5))
+fundamentals = {"chosen": aapp.fundamentals_, "random": at_random}
+variants = pd.DataFrame()
+for name, freqs in fundamentals.items():
+    for reduce in ("last", "rms"):
+        X = AAPP(freqs, reduce=reduce).fit_transform(windows)
+        variants.loc[name, reduce] = accuracy(classify(X, *by_trial))
+print(f"Accuracy in percent, split by trial ({origin})")
+print(variants.round(1))
+
+# %%
+# One run on one person is noisy. Over ten real people (:doc:`/papers`), the
+# chosen fundamentals did no better than random ones.
+#
 # Where this departs from the paper
 # ---------------------------------
-# - It does not say which two trials it used, nor how it split them. We take the first
-#   two, and read the split as random.
-# - We keep mains out of the fundamentals.
-# - It gives no step sizes. Ours are free of the unit and stable for any number of
-#   oscillators. The features are magnitudes, since an amplitude's sign only tells
-#   where the window began.
+# - It does not say which two trials it used, nor how it split them. We take
+#   the first two, and read the split as random.
+# - We keep mains out of the fundamentals, and choose the step sizes.
+# - The features are magnitudes, since a sign only tells where a window began.
 # - The network learns by Adam, and stops after 200 epochs with no progress.
+# - The root mean square is ours. The default row of ``compare_features`` uses
+#   it, and high-passes each window.
 #
-# The confusion matrices
-# ----------------------
-# Scores on simulated data are no reproduction.
-published = {
-    "4 tasks": [
-        [79.6, 3.2, 6.3, 10.9],
-        [2.9, 84.1, 5.7, 7.3],
-        [6.1, 13.6, 77.3, 3.0],
-        [14.7, 10.3, 2.9, 72.1],
-    ],
-    "5 tasks": [
-        [65.0, 15.0, 5.0, 8.3, 6.7],
-        [11.9, 64.2, 3.1, 8.9, 11.9],
-        [7.6, 3.9, 78.5, 6.3, 3.7],
-        [8.3, 8.3, 10.0, 70.0, 3.4],
-        [7.3, 7.3, 11.8, 1.5, 72.1],
-    ],
-}
-table = pd.DataFrame({"published": {"4 tasks": 78.3, "5 tasks": 70.0}})
-figure, axes = plt.subplots(2, 3, figsize=(11, 7), layout="constrained")
-for row, (name, tasks) in zip(axes, task_sets.items(), strict=True):
-    mt.viz.plot_confusion(published[name], tasks, "published", axes=row[0])
-    for ax, split in zip(row[1:], splits, strict=True):
-        counts = sum(confusion for _, confusion in runs[name, split])
-        mt.viz.plot_confusion(counts, tasks, f"{split}\n({origin})", axes=ax)
-        table.loc[name, split] = 100 * np.trace(counts) / counts.sum()
-
-# %%
-print(f"Accuracy in percent, published and obtained here ({origin})")
-print(table.round(1).to_string())
-figure = mt.viz.plot_published(table, origin)
-plt.show()
+# Conclusion
+# ----------
+# The oscillators act as a bank of gamma filters, wherever they lie. With
+# windows that overlap by 95 %, only a split by trial says how well that works.

@@ -25,6 +25,7 @@ from ._output import (
     working,
 )
 from ._sources import find_subjects, load_trials
+from ._terminal import as_text
 
 
 def run(options: Namespace) -> None:
@@ -60,7 +61,7 @@ def run(options: Namespace) -> None:
         print(json.dumps(_rows(table, table.attrs), indent=1, allow_nan=False))
     else:
         print(comparison_text(table, [*notes, *table.attrs["notes"]]))
-    notes.insert(0, f"Source: {' '.join(options.sources)}")
+    notes.insert(0, as_text(f"Source: {' '.join(options.sources)}"))
     _write(
         options.report,
         lambda viz: viz.make_report(

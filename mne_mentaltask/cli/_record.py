@@ -9,6 +9,7 @@ from .._utils._messages import counted
 from ..io._record import check_recording
 from ..trials import count_markers
 from ._parser import PROGRAM
+from ._terminal import as_text
 
 
 def run(options: Namespace) -> None:
@@ -21,7 +22,7 @@ def run(options: Namespace) -> None:
         )
         raw = io.record_trials(
             source,
-            options.tasks,
+            [as_text(task) for task in options.tasks],
             options.out,
             n_trials=options.trials,
             duration=options.duration,

@@ -12,6 +12,7 @@ from ..io._describe import list_markers
 from ..io._read import choose_people
 from ..trials import count_markers, mark_trials
 from ..trials._markers import find_cues, find_tasks, possible_tasks
+from ._terminal import as_text
 
 _DATA_SETS = ("simulated", "keirn", "bci2a", "eegbci")
 _MOST_PEOPLE = 10_000
@@ -68,7 +69,7 @@ def mark(inst: Any, words: list[str] | None, trial: list[float] | None) -> Any:
     markers = count_markers(inst)
     if words:
         tasks = {}
-        for word in words:
+        for word in map(as_text, words):
             name, _, given = (word, "", "") if word in markers else word.partition("=")
             listed = [given] if given in markers else given.split(",")
             tasks.setdefault(name, []).extend(listed if given else [name])
@@ -121,4 +122,4 @@ def _parse_source(source: str) -> str | tuple[str, str]:
             f"There is no file {name!r}. Give a FILE, TASK=FILE for each recording, or "
             f"just one of {listing(_DATA_SETS)}."
         )
-    return (task, name) if is_named else name
+    return (as_text(task), name) if is_named else name

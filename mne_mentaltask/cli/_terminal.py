@@ -16,6 +16,11 @@ def spell_out_what_cannot_be_shown() -> None:
             stream.reconfigure(errors=_HANDLER)
 
 
+def as_text(argument: str) -> str:
+    """Read as UTF-8 the bytes of an argument that the locale could not decode."""
+    return argument.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
+
+
 def _spell_out(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeEncodeError):
         raise error

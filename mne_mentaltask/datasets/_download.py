@@ -54,6 +54,10 @@ def fetch(
                 if source.is_intact(file):
                     return file
                 failures.append(f"{file} (on disk, but not the published file)")
+    if not any(source.urls for source in sources):
+        raise FileNotFoundError(
+            f"There is no intact {sources[0].name} in {folder}. Allow its download."
+        )
     for failure in failures:
         logger.info(f"Not using {failure}")
 

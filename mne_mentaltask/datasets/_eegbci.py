@@ -40,6 +40,7 @@ def fetch_eegbci(
     runs: int | Sequence[int] = (4, 8, 12),
     *,
     path: PathArg | None = None,
+    download: bool = True,
     verbose: Verbose = None,
 ) -> mne.io.BaseRaw:
     """Load runs of PhysioNet's motor imagery, downloading 2.6 MB for each new one.
@@ -57,6 +58,9 @@ def fetch_eegbci(
         The folder that holds ``MNE-eegbci-data``. None takes MNE's setting
         ``MNE_DATASETS_EEGBCI_PATH``, else ``MNE_DATASETS_MENTALTASK_PATH``, else
         ``MNE_DATA``, else ``~/mne_data``.
+    download : bool
+        Whether to fetch runs that are not in the cache. If not, they give a
+        FileNotFoundError.
     verbose : bool | str | int | None
         MNE's logging level for this call.
 
@@ -69,7 +73,8 @@ def fetch_eegbci(
     References
     ----------
     Schalk, McFarland, Hinterberger, Birbaumer and Wolpaw, "BCI2000: a general-purpose
-    brain-computer interface (BCI) system", IEEE Trans. Biomed. Eng. 51(6), 2004.
+    brain-computer interface (BCI) system", IEEE Trans. Biomed. Eng. 51(6), 2004,
+    doi:10.1109/TBME.2004.827072.
     """
     if (subject := check_int("subject", subject)) > _N_SUBJECTS:
         raise ValueError(f"subject must be from 1 to {_N_SUBJECTS}, got {subject}.")
@@ -78,7 +83,7 @@ def fetch_eegbci(
         raise ValueError(
             f"runs must be distinct numbers from 1 to 14, got {listing(numbers) or 'none'}."
         )
-    found = {run: _fetch_run(subject, run, path) for run in numbers}
+    found = {run: _fetch_run(subject, run, path, download) for run in numbers}
     with quiet():
         parts = [_read_run(file, subject, run) for run, file in found.items()]
         raw = mne.concatenate_raws(parts)
@@ -92,13 +97,13 @@ def fetch_eegbci(
     return raw
 
 
-def _fetch_run(subject: int, run: int, path: PathArg | None) -> Path:
+def _fetch_run(subject: int, run: int, path: PathArg | None, download: bool) -> Path:
     person = f"S{subject:03d}"
     name = f"{person}R{run:02d}.edf"
     expected = _checksums()[f"{person}/{name}"]
     source = Source(
         name,
-        [f"{mirror}{person}/{name}" for mirror in _MIRRORS],
+        [f"{mirror}{person}/{name}" for mirror in _MIRRORS if download],
         lambda file: pooch.file_hash(str(file)) == expected,
     )
     return fetch(

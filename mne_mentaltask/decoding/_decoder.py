@@ -300,7 +300,8 @@ def read_decoder(fname: PathArg) -> TaskDecoder:
     """
     parameters, fitted = read_state(fname)
     decoder = TaskDecoder(**parameters)
-    vars(decoder).update(fitted)
+    for name, value in fitted.items():
+        setattr(decoder, name, value)
     return decoder
 
 

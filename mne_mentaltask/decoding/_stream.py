@@ -174,7 +174,7 @@ class StreamDecoder:
                 self._pieces[key] = self.decoder._log_odds(piece)[0]
             odds.append(self._pieces[key])
         self._pieces = {k: v for k, v in self._pieces.items() if k > self._n_seen}
-        return sum(odds) / len(odds)
+        return np.add.reduce(odds) / len(odds)
 
     def _is_usable(self) -> bool:
         window = self._window

@@ -38,7 +38,7 @@ class Prepared:
 
     epochs: mne.BaseEpochs
     unfiltered: mne.BaseEpochs | None = None
-    picks: list[str] | None = None
+    picks: Picks = None
     notes: list[str] = field(default_factory=list)
     blinks: tuple[mne.io.BaseRaw, mne.io.BaseRaw] | None = None
 

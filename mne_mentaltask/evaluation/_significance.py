@@ -114,7 +114,7 @@ def interval(predicted: Array, y: Array, units: Units) -> tuple[float, float]:
     variance = np.mean(errors / totals**2 * n_units / (n_units - 1)) / len(n_units)
     accuracy = float(recalls.mean())
     # At worst, all windows of a trial are right or wrong together.
-    worth = len(n_units) ** 2 / np.sum(1 / n_units)
+    worth: float = len(n_units) ** 2 / np.sum(1 / n_units)
     if variance > 1e-12:
         worth = max(
             worth,

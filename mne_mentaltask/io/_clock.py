@@ -71,6 +71,11 @@ def find_rate(
                 _SECONDS.values(),
                 key=lambda t: abs(np.log(per_tick / t / (sfreq or 800))),
             )
+            if tick != 1 and sfreq is None:
+                note(
+                    f"The times name no unit, and were taken to count {tick:g} s, which "
+                    f"gives {per_tick / tick:.4g} Hz. If that is wrong, give the rate."
+                )
     if stamps is None or not per_tick or tick is None:
         if sfreq is None and len(known) != 1:
             raise ValueError(

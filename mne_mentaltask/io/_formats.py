@@ -13,6 +13,7 @@ from .._utils._typing import PathArg
 from ..datasets import read_bci2a, read_keirn
 from ._arrays import is_bci2a, read_arrays
 from ._bids import is_bids, read_bids
+from ._eeglab import read_eeglab_epochs
 from ._table import read_table
 from ._tidy import tidy
 from ._units import scale_of
@@ -89,7 +90,7 @@ def _dispatch(
     if name.endswith(".gdf") and is_bci2a(inst):
         return read_bci2a(file), 1.0
     for text in (one_line(warning.message) for warning in caught):
-        if "naming conventions" not in text:
+        if not re.search("naming conventions|has multiple events", text):
             note(text)
     return inst, None
 
@@ -102,11 +103,12 @@ def _is_boxy(file: Path) -> bool:
 
 def _read_with_mne(file: Path) -> Any:
     name = file.name.lower()
-    if name.endswith((".fif", ".fif.gz")) and mne.what(file) == "epochs":
+    is_fif = name.endswith((".fif", ".fif.gz"))
+    if is_fif and (re.search(r"[-_]epo\.fif", name) or mne.what(file) == "epochs"):
         return mne.read_epochs(file)
     try:
         return mne.io.read_raw(file, preload=True)
     except TypeError as error:
         if name.endswith(".set") and "trials" in str(error):
-            return mne.read_epochs_eeglab(file)
+            return read_eeglab_epochs(file)
         raise

@@ -31,7 +31,7 @@ def join(parts: dict[Path, Any]) -> Any:
     raws = []
     for raw, label in zip(parts.values(), labels, strict=True):
         marks = raw.annotations
-        extras = [
+        extras: list[dict[str, Any]] = [
             _labelled(dict(own), label) if is_trial(text) else {}
             for own, text in zip(marks.extras, marks.description, strict=True)
         ]

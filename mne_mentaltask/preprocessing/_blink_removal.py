@@ -75,7 +75,7 @@ def remove_blinks(
     References
     ----------
     Hosni, Gadallah, Bahgat and AbdelWahab, "Classification of EEG signals using
-    different feature extraction techniques for mental-task BCI", 2007.
+    different feature extraction techniques for mental-task BCI".
 
     Examples
     --------

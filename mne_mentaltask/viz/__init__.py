@@ -2,6 +2,7 @@
 
 from ._comparison import plot_comparison, plot_confusion, plot_decision_time, plot_study
 from ._decoder import plot_band_weights, plot_patterns
+from ._grid import plot_grid
 from ._published import plot_published
 from ._report import make_report, make_study_report
 from ._signals import plot_blink_removal, plot_task_spectra
@@ -14,6 +15,7 @@ __all__ = [
     "plot_comparison",
     "plot_confusion",
     "plot_decision_time",
+    "plot_grid",
     "plot_patterns",
     "plot_published",
     "plot_study",

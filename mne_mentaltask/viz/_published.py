@@ -1,5 +1,7 @@
 """Set measured scores beside published ones."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -13,7 +15,7 @@ def plot_published(
     origin: str,
     *,
     ylabel: str = "Accuracy (%)",
-    chance: float | None = None,
+    chance: float | Sequence[float] | None = None,
     axes: Axes | None = None,
 ) -> Figure:
     """Plot a paper's scores in grey, beside those obtained here.
@@ -27,8 +29,8 @@ def plot_published(
         What those protocols were run on, from :func:`~mne_mentaltask.data_origin`.
     ylabel : str
         The score and its unit.
-    chance : float | None
-        The level of guessing.
+    chance : float | list of float | None
+        The level of guessing, or one for each row.
     axes : matplotlib.axes.Axes | None
         Where to draw. None makes a figure.
 
@@ -49,7 +51,8 @@ def plot_published(
         handles.append(axes.bar(positions + index * width, values, width, color=colour))
         labels.append(name if published else f"{name}\n({origin})")
     if chance is not None:
-        handles.append(axes.axhline(chance, color="k", linestyle="--"))
+        starts, levels = positions - 0.1 - width / 2, chance + 0.0 * positions
+        handles.append(axes.hlines(levels, starts, starts + 1, "k", "--"))
         labels.append("chance")
     add_legend(axes, handles, labels)
     names = [" ".join(map(literal, np.atleast_1d(key))) for key in scores.index]

@@ -6,7 +6,7 @@ import mne
 import numpy as np
 import pandas as pd
 from mne.decoding import CSP
-from people import data_folder, over_people
+from people import data_folder, over_people, shuffled_by_trial
 from pyriemann.estimation import Covariances
 from pyriemann.tangentspace import TangentSpace
 from recordings import PURDUE_SITES, eegbci_trials, eegmat_raw, sam40_trials
@@ -61,17 +61,8 @@ def cross_validate(model, X, y, folds):
     return accuracy, time.perf_counter() - start, outcomes
 
 
-def shuffled_by_trial(table, y):
-    """Shuffle within runs, so that every fold keeps its tasks."""
-    rng = np.random.default_rng(table["subject"].iloc[0])
-    trials = table.assign(y=y).groupby("trial")[["run", "y"]].first()
-    return (
-        trials.groupby("run")["y"].transform(rng.permutation)[table["trial"]].to_numpy()
-    )
-
-
 def measure():
-    folder, rows, outcomes = data_folder(), {}, {}
+    folder, rows, outcomes = data_folder(), {}, []
     for load, subjects in SETS.items():
         scores, seconds = [], []
         for subject in subjects:
@@ -82,13 +73,13 @@ def measure():
                 n: cross_validate(peer, array, y, folds) for n, peer in PEERS.items()
             }
             if load is not eegmat:  # which has only two trials
-                fake = shuffled_by_trial(mt.trials.trial_table(windows), y)
+                fake = shuffled_by_trial(mt.trials.trial_table(windows), y, subject)
                 runs["labels shuffled"] = cross_validate(
                     TaskDecoder(), windows, fake, folds
                 )
             scores.append({name: run[0] for name, run in runs.items()})
             seconds.append([runs[name][1] for name in ("TaskDecoder", "baseline")])
-            outcomes.setdefault(load.__name__, []).append(runs["TaskDecoder"][2])
+            outcomes.append(runs["TaskDecoder"][2])
         scores = pd.DataFrame(scores).assign(
             lead=lambda s: s["TaskDecoder"] - s["baseline"]
         )
@@ -99,9 +90,7 @@ def measure():
         }
     yield pd.DataFrame(rows).fillna("")
 
-    windows = pd.DataFrame(
-        np.vstack(sum(outcomes.values(), [])), columns=["stated", "right"]
-    )
+    windows = pd.DataFrame(np.vstack(outcomes), columns=["stated", "right"])
     bins = windows.groupby(
         pd.cut(windows["stated"], [0, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1])
     )

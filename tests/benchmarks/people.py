@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+import numpy as np
 from scipy import stats
 
 
@@ -16,3 +17,10 @@ def over_people(scores):
     """Give the mean, and Student's 95 % interval."""
     low, high = stats.t.interval(0.95, len(scores) - 1, scores.mean(), scores.sem())
     return f"{scores.mean():.1f} ({low:.1f} to {high:.1f})"
+
+
+def shuffled_by_trial(table, y, seed):
+    """Shuffle within runs, so that every fold keeps its tasks."""
+    trials = table.assign(y=y).groupby("trial")[["run", "y"]].first()
+    fake = trials.groupby("run")["y"].transform(np.random.default_rng(seed).permutation)
+    return fake[table["trial"]].to_numpy()

@@ -1,34 +1,24 @@
 import json
-import logging
+import os
+import shlex
+import subprocess
+import sys
+from functools import partial
 from pathlib import Path
-from unittest import mock
 
 import mne
+import mne_bids
 import numpy as np
 import pytest
 
 import mne_mentaltask as mt
-from mne_mentaltask.cli import main
 
 QUICK = ("--picks", "c3", "O1")
 
 
 @pytest.fixture
-def run(capsys, monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments):
-        # Given pytest's file handler, MNE would print each warning as well.
-        logger = mne.utils.logger
-        kept = [h for h in logger.handlers if not isinstance(h, logging.FileHandler)]
-        try:
-            with mock.patch.object(logger, "handlers", kept):
-                status = main(["compare", *map(str, arguments)])
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run
+def run(command):
+    return partial(command, "compare")
 
 
 @pytest.fixture
@@ -56,8 +46,9 @@ def test_simulated(run):
 
 
 def test_json_is_alone_and_equals_python(run, files):
+    as_recorded = "--keep-blinks", "--no-filter"
     status, out, _ = run(
-        "all_raw.fif", *QUICK, "--json", "--keep-blinks", "--window", 0.1, "--step", 1
+        "all_raw.fif", *QUICK, "--json", *as_recorded, "--window", 0.1, "--step", 1
     )
     rows = json.loads(out)
     windows = mt.make_windows(mne.io.read_raw("all_raw.fif"), 0.1, 1)
@@ -67,6 +58,8 @@ def test_json_is_alone_and_equals_python(run, files):
     assert rows[0]["accuracy"] == table["accuracy"][0]
     assert rows[4]["accuracy"] is None
     assert "Left out" in rows[4]["note"]
+    assert rows[0]["verdict"] == table.attrs["verdict"]
+    assert list(rows[0]["controls"]) == ["time", "offset", "mains", "above band"]
 
 
 def test_keep_blinks(run):
@@ -76,7 +69,7 @@ def test_keep_blinks(run):
     )
     assert "Removed blinks" in cleaned
     assert "blinks" not in kept
-    assert cleaned.split("\n\n")[1] != kept.split("\n\n")[1]
+    assert cleaned.split("\n\n")[2] != kept.split("\n\n")[2]
 
 
 def test_the_order_and_spelling_of_channels_do_not_matter(run, files):
@@ -110,14 +103,14 @@ def test_different_channels_and_gaps_are_handled_and_noted(run, files):
         ("missing.edf", "no file 'missing.edf'. Give"),
         ("junk.edf", "Cannot read junk.edf"),
         ("empty_raw.fif", "Cannot read empty_raw.fif"),
-        ("A01T.mat", "give keirn or bci2a"),
+        ("A01T.mat", "Cannot read A01T.mat"),
         ("all_raw.fif --keep-blinks --n-jobs 0", "n_jobs"),
         ("a=a_raw.fif b=slow_raw.fif", "sampling rates differ"),
         ("a=a_raw.fif b=a_raw.fif", "given twice"),
         ("a=a_raw.fif", "only one task"),
         ("=a_raw.fif", "needs a task"),
         ("a_raw.fif", "no annotation has a duration"),
-        ("markers_raw.fif", "set_durations"),
+        ("markers_raw.fif", "(3). Make trials of them, as with: --tasks baseline"),
         ("all_raw.fif --tasks baseline sleep", "'counting'"),
         ("all_raw.fif --window 11", "at most 10 s"),
         ("all_raw.fif --window nan", "duration"),
@@ -128,6 +121,11 @@ def test_different_channels_and_gaps_are_handled_and_noted(run, files):
         ("all_raw.fif --subject 2", "--subject applies"),
         ("all_raw.fif --report all_raw.fif", ".html"),
         ("all_raw.fif --report nowhere/r.html", "no folder"),
+        ("all_raw.fif --band 30 8", "h_freq"),
+        ("all_raw.fif --band 1 30 --no-filter", "contradict"),
+        ("all_raw.fif --keep-blinks --split session", "two sessions or more"),
+        ("all_raw.fif --sfreq 100", "its own sampling rate"),
+        ("eegbci --subject 9-3", "3, 1-8 or 1,4"),
         ("keirn --subject 8", "1, 2, 3, 4, 5, 6, 7"),
         ("bci2a --subject 10", "8, 9"),
     ],
@@ -152,6 +150,78 @@ def test_eegmat_with_no_options(run, real_data):
     assert status == 0
     for words in ("Real data", "'ECG ECG'", "8 of 488 windows as flat", "drift"):
         assert words in text
+    assert text.startswith("Verdict: confounded.")
+    assert "noise above the EEG band" in text
     assert "<i>sums" not in Path("out.html").read_text("utf-8")
     rows = json.loads(run(f"a={rest}", f"b={sums}", "--picks", "C3", "c4", "--json")[1])
     assert rows[0]["channels"] == ["EEG C3", "EEG C4"]
+
+
+def test_eegbci_is_decodable(run, real_data, monkeypatch):
+    monkeypatch.setenv("MNE_DATASETS_EEGBCI_PATH", str(real_data))
+    tasks = "--tasks", "left_hand", "right_hand"
+    status, out, _ = run("eegbci", "--subject", 7, *tasks, "--window", 2, "--json")
+    rows = {row["features"]: row for row in json.loads(out)}
+    assert (status, rows["TaskDecoder"]["verdict"]) == (0, "decodable")
+    assert rows["TaskDecoder"]["accuracy"] > 0.8
+    assert max(rows["AR"]["controls"].values()) < 0.66
+
+
+@pytest.mark.parametrize(
+    ("file", "words"),
+    [
+        ("motor_imagery/sample.gdf", "(left_hand 140, right_hand 140) from 40 trials"),
+        ("headsets/table.csv", "(left 64, rest 120, right 56) from 30 trials"),
+    ],
+)
+def test_real_files_need_no_options(run, real_data, file, words):
+    assert words in " ".join(run(real_data / file)[1].split())
+
+
+def test_info_gives_a_command_that_runs(command, real_data):
+    status, out, _ = command("info", real_data / "headsets" / "emotiv.edf")
+    assert status == 0
+    for words in ("60.0 s at 128 Hz", "EEG channels (14)", "4  1\n", "3  2\n"):
+        assert words in out
+    status, out, _ = command(*shlex.split(out.splitlines()[-1])[1:], *QUICK[::2])
+    assert (status, out.split()[0]) == (0, "Verdict:")
+
+
+def test_a_study_of_a_bids_folder_with_one_broken_person(run, raw):
+    raw.pick(["C3", "O1"]).annotations.extras = None
+    for subject in "123":
+        path = mne_bids.BIDSPath(subject, task="five", root="bids")
+        options = {"format": "BrainVision", "allow_preload": True, "verbose": "error"}
+        path = mne_bids.write_raw_bids(raw, path, **options)
+    path.fpath.write_text("broken")
+    status, out, _ = run("bids", "--window", 2, "--report", "study.html")
+    assert status == 0
+    for words in ("of 2 subjects", "Subject 3 is left out: Cannot read"):
+        assert words in " ".join(out.split())
+    assert "Every person" in Path("study.html").read_text("utf-8")
+    rows = json.loads(run("bids", "--subject", "1-2", "--window", 5, "--json")[1])
+    assert [row["subject"] for row in rows] == ["1"] * 9 + ["2"] * 9
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp936"])
+def test_a_terminal_that_lacks_characters(run, files, encoding):
+    plain = {"PYTHONIOENCODING": encoding, "LC_ALL": "C", "PYTHONUTF8": "0"}
+    sources = "rûhe€=a_raw.fif", "b=b_raw.fif", "--report", "r.html"
+    done = subprocess.run(
+        [sys.executable, "-m", "mne_mentaltask", "compare", *sources],
+        env=os.environ | plain,
+        capture_output=True,
+        check=False,
+    )
+    assert done.returncode == 0, done.stderr
+    assert "TaskDecoder" in done.stdout.decode(encoding)
+    assert "rûhe€" in Path("r.html").read_text("utf-8")
+
+
+def test_names_from_a_file_cannot_steer_the_terminal(command, raw):
+    raw.annotations.rename({"baseline": "\x1b[2Jclear"})
+    raw.rename_channels({"C3": "C3\x07"}).save("odd_raw.fif")
+    for name, *options in (["info"], ["compare", "--keep-blinks", "--window", 5]):
+        out = command(name, "odd_raw.fif", *options)[1]
+        assert "\\x1b[2Jclear" in out
+        assert out.replace("\n", "").isprintable()

@@ -1,12 +1,15 @@
 import hashlib
 import os
+import ssl
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
-from loopback import closed_port_url
+import requests
+import trustme
+from loopback import Server, closed_port_url
 from writers import write_bci2a_mat
 
 from mne_mentaltask.datasets import _bci2a, _download, fetch_bci2a
@@ -48,15 +51,18 @@ def test_a_download_names_the_terms_and_is_not_repeated(
 
 
 @pytest.mark.parametrize(
-    ("fault", "n_tries"), [(404, 1), ("page", 1), (503, 3), ("cut", 3), ("stall", 3)]
+    ("fault", "n_tries"),
+    [
+        *((fault, 1) for fault in (404, "page", "malformed length")),
+        *(
+            (fault, 3)
+            for fault in (503, "cut", "cut, with no length", "stall", "silence")
+        ),
+    ],
 )
 def test_the_mirror_takes_over(server, content, cached, fault, n_tries):
-    replies = {
-        "page": b"<html>Sign in</html>",
-        "cut": ("cut", content),
-        "stall": ("stall", content),
-    }
-    server.replies = {FIRST: replies.get(fault, fault), SECOND: content}
+    replies = {404: 404, 503: 503, "page": b"<html>Sign in</html>"}
+    server.replies = {FIRST: replies.get(fault, (fault, content)), SECOND: content}
     fetch_bci2a()
     assert server.requests == [FIRST] * n_tries + [SECOND]
     assert cached.read_bytes() == content
@@ -152,3 +158,56 @@ _bci2a.fetch_bci2a(verbose=False)"""
     assert server.requests == [FIRST, FIRST]
     assert list(cached.parent.iterdir()) == [cached]
     assert cached.read_bytes() == content
+
+
+def test_a_slow_connection_is_tried_again(server, content, monkeypatch):
+    get, faults = requests.get, [requests.ConnectTimeout()]
+
+    def slow_once(*arguments, **options):
+        if faults:
+            raise faults.pop()
+        return get(*arguments, **options)
+
+    monkeypatch.setattr(requests, "get", slow_once)
+    server.replies[FIRST] = content
+    fetch_bci2a()
+    assert (faults, server.requests) == ([], [FIRST])
+
+
+def test_a_proxys_refusal_is_named(server, content, monkeypatch):
+    monkeypatch.setattr(
+        _bci2a, "_MIRRORS", [f"{closed_port_url()}/".replace(":", "s:", 1)]
+    )
+    for name in ("no_proxy", "NO_PROXY"):
+        monkeypatch.setenv(name, "")
+    monkeypatch.setenv("https_proxy", server.url)
+    with pytest.raises(OSError, match="the proxy refused"):
+        fetch_bci2a()
+
+
+def test_a_bad_certificate_is_named(content, monkeypatch):
+    context, secure = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), Server()
+    trustme.CA().issue_cert("127.0.0.1").configure_cert(context)
+    secure.socket = context.wrap_socket(secure.socket, server_side=True)
+    monkeypatch.setattr(_bci2a, "_MIRRORS", [f"{secure.url}/".replace(":", "s:", 1)])
+    with secure, pytest.raises(OSError, match="a bad certificate"):
+        fetch_bci2a()
+
+
+@pytest.mark.parametrize("is_intact", [True, False])
+def test_a_target_that_another_process_holds_open(
+    server, content, cached, monkeypatch, is_intact
+):
+    def as_on_windows(partial, target):
+        assert partial.parent == target.parent
+        target.write_bytes(content if is_intact else b"half")
+        raise PermissionError(13, "Access is denied")
+
+    server.replies[FIRST] = content
+    monkeypatch.setattr(_download.os, "replace", as_on_windows)
+    if is_intact:
+        assert fetch_bci2a().n_times == 2200
+    else:
+        with pytest.raises(OSError, match="Close the program"):
+            fetch_bci2a()
+    assert list(cached.parent.iterdir()) == [cached]

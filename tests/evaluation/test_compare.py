@@ -31,7 +31,8 @@ def with_lda(features):
 def test_the_default_table(windows):
     table = compare_features(windows)
     assert list(table["features"]) == [
-        *("AR", "ARSpectrum", "AAR", "TDP", "BandDifference", "Periodogram", "AAPP")
+        *("AR", "ARSpectrum", "AAR", "TDP", "BandDifference", "Periodogram", "AAPP"),
+        *("TaskDecoder", "CSP+TDP"),
     ]
     assert 0.3 < table["accuracy"].max() < 0.9
     assert table["accuracy"].notna().all()
@@ -43,7 +44,7 @@ def test_the_default_table(windows):
     assert len(curve) == 20
     assert table["accuracy"][0] == pytest.approx(curve[0])
     assert curve[9] > curve[0]
-    assert len(pd.concat([table, table])) == 14
+    assert len(pd.concat([table, table])) == 18
 
 
 @pytest.mark.parametrize("features", [AR(), AAR()])
@@ -182,7 +183,7 @@ def test_errors(raw, windows):
 
 
 def test_eegmat_agrees_with_plain_numpy_features(real_data):
-    """The reference figures come from an implementation outside this package."""
+    """A check of the arithmetic against outside code. The scores are confounded."""
     accuracy = [
         compare_features(eegmat_windows(real_data, subject), [AR(), TDP()], n_folds=6)[
             "accuracy"
@@ -190,3 +191,34 @@ def test_eegmat_agrees_with_plain_numpy_features(real_data):
         for subject in range(4)
     ]
     assert np.mean(accuracy, axis=0) == pytest.approx([0.74, 0.88], abs=0.03)
+
+
+def test_one_row_that_fails_leaves_the_others(windows):
+    table = compare_features(windows, [AR(), TDP(reduce=None)])
+    assert table["accuracy"].notna().tolist() == [True, False]
+
+
+def test_index_picks_count_the_users_channels():
+    y, X = np.tile([1, 2], 30), np.random.default_rng(0).normal(0, 1e-5, (60, 2, 250))
+    X[y == 2, 0] *= 3
+    events = np.column_stack([250 * np.arange(60), 0 * y, y])
+    epochs = mne.EpochsArray(X, mne.create_info(["O2", "C3"], 250, "eeg"), events)
+    assert compare_features(epochs, [TDP(picks=[0])])["accuracy"][0] == 1
+
+
+def test_the_default_rows_ignore_an_offset(windows):
+    windows = windows["window < 6"].pick(["C3", "O1"])
+    shifted = windows.copy().apply_function(lambda x: x + 4e-3)
+    plain, offset = (compare_features(each)["accuracy"] for each in (windows, shifted))
+    assert offset.tolist() == pytest.approx(plain.tolist())
+    assert "offset dwarfs" in compare_features(shifted, [TDP()]).attrs["notes"][-1]
+
+
+def test_several_days_give_the_day_to_day_score():
+    windows = mt.make_windows(mt.simulation.simulate_keirn(blinks=False), 2)
+    mixed, by_day = (
+        compare_features(windows, [AR()], split=s) for s in ("auto", "session")
+    )
+    assert (mixed["split"][0], by_day["split"][0]) == ("trials", "sessions")
+    assert mixed["day_to_day"][0] == by_day["accuracy"][0] != mixed["accuracy"][0]
+    assert "new day" in format_comparison(mixed)[1]

@@ -1,5 +1,8 @@
 """Whole studies: joblib, Dask and MOABB."""
 
+import logging
+from functools import partial
+
 import joblib
 import mne
 import pytest
@@ -8,8 +11,9 @@ from pandas.testing import assert_frame_equal
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.pipeline import make_pipeline
 
-from mne_mentaltask.evaluation import compare_features, default_features
+from mne_mentaltask.evaluation import compare_features, compare_study, default_features
 from mne_mentaltask.features import AAR, AR, TDP
+from mne_mentaltask.simulation import simulate_keirn
 
 
 def assert_same_table(epochs):
@@ -21,8 +25,11 @@ def assert_same_table(epochs):
     assert parallel.attrs == alone.attrs
 
 
-def test_two_jobs(windows):
-    assert_same_table(windows)
+@pytest.mark.parametrize("backend", ["loky", "multiprocessing", "threading"])
+def test_two_jobs(windows, backend):
+    with mne.use_log_level("info"), joblib.parallel_config(backend):
+        assert_same_table(windows)
+        assert mne.utils.logger.level == logging.INFO
 
 
 def test_a_dask_cluster(windows, tmp_path):
@@ -32,6 +39,11 @@ def test_a_dask_cluster(windows, tmp_path):
         joblib.parallel_config("dask"),
     ):
         assert_same_table(windows)
+        people = {
+            n: partial(simulate_keirn, n, n_trials=3, return_epochs=True)
+            for n in (1, 2)
+        }
+        assert_frame_equal(*(compare_study(people, [AR()], n_jobs=n) for n in (1, 2)))
         assert any(
             client.run(lambda dask_worker: dask_worker.state.executed_count).values()
         )

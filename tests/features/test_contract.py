@@ -21,6 +21,7 @@ from mne_mentaltask.features import (
     AR,
     TDP,
     ARSpectrum,
+    BandCovariance,
     BandDifference,
     BinnedAmplitude,
     Periodogram,
@@ -57,6 +58,7 @@ CASES = [
         "C3_f1",
         {"freqs": [[], [200], [[30]], [2]], "amplitude_step": [2], "phase_step": [-1]},
     ),
+    (BandCovariance(sfreq=250), 168, "C3_1-4Hz", {"bands": [[], [(9, 3)], [(8, 126)]]}),
     (Periodogram(sfreq=250), 378, "C3_0Hz", {"log": [None], "fmin": [-1, 130]}),
     (
         BinnedAmplitude(sfreq=250),
@@ -71,6 +73,9 @@ each_case = pytest.mark.parametrize(
 ESTIMATORS = [
     *(case[0] for case in CASES),
     AAPP(sfreq=250),
+    AAPP(sfreq=250, highpass=20, reduce="rms"),
+    TDP(demean=True),
+    AAR(demean=True),
     TDP(reduce="mean"),
     AAR(reduce="mean"),
 ]

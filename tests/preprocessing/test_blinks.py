@@ -189,3 +189,51 @@ def test_the_2a_excerpt(real_data):
 def test_real_blinks_added_to_real_eeg(real_data, subject):
     dirty, clean = eegmat_with_blinks(real_data, subject)
     assert blink_error(remove_blinks(dirty), dirty, clean) < 0.05
+
+
+def test_sobi_leaves_little_of_real_blinks(real_data):
+    pairs = [eegmat_with_blinks(real_data, subject) for subject in range(4)]
+    errors = [blink_error(remove_blinks(d, method="sobi"), d, c) for d, c in pairs]
+    assert np.mean(errors) < 0.02
+
+
+@pytest.mark.parametrize("method", ["infomax", "sobi"])
+def test_an_applied_projector_and_then_a_bad_channel(method):
+    dirty, clean = (
+        mt.simulation.simulate_keirn(n_trials=1, blinks=blinks)
+        .set_eeg_reference(projection=True)
+        .apply_proj()
+        for blinks in (True, False)
+    )
+    dirty.info["bads"] = clean.info["bads"] = ["P3"]
+    assert blink_error(remove_blinks(dirty, method=method), dirty, clean) < 0.2
+
+
+@pytest.mark.parametrize("own_ica", [False, True])
+@pytest.mark.parametrize("as_windows", [False, True])
+def test_offsets_that_drift_and_jump_do_not_matter(own_ica, as_windows):
+    raw = mt.simulation.simulate_keirn(n_trials=1)
+    levels = np.random.default_rng(0).uniform(-5e-3, 5e-3, (7, 5))
+    offsets = np.repeat(levels, 2500, axis=1) + np.outer(levels[:, 0], raw.times / 50)
+    shifted = raw.copy().apply_function(
+        lambda x: x + offsets, "all", channel_wise=False
+    )
+    ica = SOBI().fit(raw.copy().filter(1, None, BOTH), BOTH) if own_ica else None
+    changes = []
+    for inst in (raw, shifted):
+        inst = mt.make_windows(inst, 2) if as_windows else inst
+        cleaned = remove_blinks(inst, ica, method="sobi")
+        changes.append(cleaned.get_data("eeg") - inst.get_data("eeg"))
+    assert np.abs(changes[0]).max() > 20e-6
+    assert np.abs(changes[1] - changes[0]).max() < 5e-6
+
+
+def test_microvolts_are_refused(blinking):
+    with pytest.raises(ValueError, match="volts"):
+        remove_blinks(blinking.apply_function(lambda x: 1e6 * x, "all"))
+
+
+def test_a_warning_when_too_few_channels_leave_one_empty(real_data):
+    raw = eeglab_raw(real_data).pick(["FPz", "F3"])
+    with pytest.warns(RuntimeWarning, match="FPz"):
+        remove_blinks(raw, ch_name="FPz", method="sobi")

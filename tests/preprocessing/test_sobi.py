@@ -256,3 +256,14 @@ def test_errors(mixed):
     with pytest.raises(RuntimeError, match="not fitted"):
         SOBI().apply(mixed)
     assert not hasattr(SOBI(), "lags_")
+
+
+def test_triggers_are_refused_and_a_flat_channel_is_named():
+    data = 1e-5 * np.random.default_rng(0).standard_normal((4, 2000)).cumsum(axis=1)
+    data[1] = 0
+    info = mne.create_info(["C3", "Cz", "C4", "STI"], 250, ["eeg"] * 3 + ["stim"])
+    raw = mne.io.RawArray(data, mne.Info({**info, "highpass": 1.0}))
+    with pytest.raises(ValueError, match="STI"):
+        SOBI().fit(raw, picks="all")
+    with pytest.warns(RuntimeWarning, match="'Cz'"):
+        SOBI().fit(raw)

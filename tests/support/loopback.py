@@ -37,16 +37,24 @@ class _Handler(BaseHTTPRequestHandler):
             self.send_error(reply)
             return
         fault, body = reply if isinstance(reply, tuple) else (None, reply)
+        if fault == "silence":
+            self.server.closing.wait(30)
+            return
         self.send_response(200)
-        self.send_header("Content-Length", str(len(body)))
+        if fault != "cut, with no length":
+            length = "many" if fault == "malformed length" else len(body)
+            self.send_header("Content-Length", str(length))
         self.end_headers()
         self.wfile.write(body[: len(body) // 2])
         if fault == "stall":
             self.server.closing.wait(30)
         elif fault == "wait for a second client":
             self.server.both_asked.wait()
-        if fault not in ("cut", "stall"):
+        if fault not in ("cut", "cut, with no length", "stall"):
             self.wfile.write(body[len(body) // 2 :])
+
+    def do_CONNECT(self):
+        self.send_error(403)
 
     def log_message(self, *args):
         pass

@@ -78,3 +78,23 @@ def test_no_image_of_the_report_is_sheared_or_cut_off(windows, n_tasks):
     for text in encoded:
         image = imread(io.BytesIO(base64.b64decode(text)))
         assert image[:, [0, -1]].min() == image[[0, -1]].min() == 1  # a white margin
+
+
+def test_the_report_leads_with_the_verdict_and_shows_the_decoder(windows):
+    windows = windows["window < 4"]
+    table = mt.evaluation.compare_features(
+        windows, [], pipelines=[mt.decoding.TaskDecoder()]
+    )
+    pages = mt.viz.make_report(table, windows).html
+    assert table.attrs["verdict"].capitalize() in pages[0]
+    for title in ("What the decoder relies on", "Scalp patterns"):
+        assert title in "".join(pages)
+    assert "above band" in words(mt.viz.plot_comparison(table))
+
+
+def test_a_grid_has_its_numbers_and_marks_the_best():
+    scores = pd.DataFrame([[50.2, 91.0], [60.0, 70.0]], ["a", HOSTILE], [1, 2])
+    axes = mt.viz.plot_grid(scores, "simulated").axes[0]
+    assert [text.get_text() for text in axes.texts] == ["50", "91", "60", "70"]
+    assert axes.patches[0].get_center() == pytest.approx([1, 0])
+    assert "<script>" in words(axes.figure)

@@ -1,0 +1,96 @@
+"""Recording from real LSL outlets in a second process."""
+
+import subprocess
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+import mne
+import pytest
+from senders import sending
+
+from mne_mentaltask.io import LiveStream, _record, read_recording, record_trials
+from mne_mentaltask.trials import count_markers
+
+QUICK = {"n_trials": 3, "duration": 0.5, "pause": 0.2}
+
+
+@pytest.fixture
+def headset():
+    with sending("headset") as sender:
+        yield sender
+
+
+def test_cues_are_balanced_and_aligned(headset, tmp_path):
+    shown = []
+    with LiveStream(headset[0]) as source:
+        record_trials(
+            source,
+            ["rest", "sums"],
+            tmp_path / "me_raw.fif",
+            show=lambda text: shown.append((text, source.clock())),
+            random_state=1,
+            **QUICK,
+        )
+    assert "Cz is flat.\nPz is full of mains.\n2 of 4 channels" in shown[0][0]
+    raw = mne.io.read_raw(tmp_path / "me_raw.fif")
+    cues = shown[2::2]
+    tasks = [text.split()[0] for text, _ in cues]
+    assert list(raw.annotations.description) == tasks != ["rest", "sums"] * 3
+    assert count_markers(raw) == {"rest": 3, "sums": 3}
+    stamps = raw.get_data("Timestamp")[0, raw.time_as_index(raw.annotations.onset)]
+    assert stamps == pytest.approx([time for _, time in cues], abs=0.05)
+    assert raw.get_data("C3").std() == pytest.approx(20e-6, rel=0.1)
+    assert [file.name for file in tmp_path.iterdir()] == ["me_raw.fif"]
+
+
+@pytest.mark.parametrize("fault", ["Ctrl-C", "lost stream"])
+def test_an_early_end_keeps_the_trials(headset, tmp_path, monkeypatch, fault):
+    def show(text):
+        if "(3 of" in text:
+            if fault == "Ctrl-C":
+                raise KeyboardInterrupt
+            headset[1].kill()
+
+    monkeypatch.setattr(_record, "_PATIENCE", 3)
+    with LiveStream(headset[0]) as source:
+        record_trials(source, ["a", "b"], tmp_path / "me_raw.fif", show=show, **QUICK)
+    assert count_markers(read_recording(tmp_path / "me_raw.fif")) == {"a": 1, "b": 1}
+
+
+def test_a_killed_process_loses_only_the_last_trial(headset, tmp_path):
+    options = (
+        f"--stream {headset[0]} --tasks a b --out me_raw.fif --duration 1 --pause 0"
+    )
+    command = [sys.executable, "-m", "mne_mentaltask", "record", *options.split()]
+    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE) as process:
+        next(line for line in process.stdout if b"(3 of" in line)
+        process.kill()
+    assert count_markers(read_recording(tmp_path / "me_raw.fif")) == {"a": 1, "b": 1}
+
+
+def test_a_stream_that_returns_is_found_again_after_a_gap(headset):
+    name, first = headset
+    with LiveStream(name) as source, ExitStack() as stack:
+        while not (chunks := source.read()):
+            pass
+        assert not chunks[0].after_gap
+        first.kill()
+        while not source.is_lost:
+            source.read()
+        stack.enter_context(sending("headset", name=name))
+        chunks = next(chunks for _ in range(9999) if (chunks := source.read()))
+        assert chunks[0].after_gap
+
+
+def test_errors(headset, command, monkeypatch):
+    record = "record", "--tasks", "a", "b", "--out", "me_raw.fif", "--stream"
+    with pytest.raises(
+        ValueError, match=f"no stream 'other'. These are on: .*{headset[0]}"
+    ):
+        LiveStream("other", timeout=0.5)
+    monkeypatch.setitem(sys.modules, "mne_lsl", None)
+    assert "mne-mentaltask[live]" in command(*record, headset[0])[2]
+    Path("me_raw.fif").write_text("precious")
+    assert "never overwritten" in command(*record, headset[0])[2]
+    assert Path("me_raw.fif").read_text() == "precious"
