@@ -3,6 +3,9 @@
 import logging
 import warnings
 
+from docutils import nodes
+from docutils.utils.math.latex2mathml import tex2mathml
+
 import mne_mentaltask
 
 project = "mne-mentaltask"
@@ -13,6 +16,7 @@ release = mne_mentaltask.__version__
 extensions = [
     "numpydoc",
     "sphinx.ext.autodoc",
+    "sphinx.ext.autosummary",
     "sphinx.ext.intersphinx",
     "sphinx_gallery.gen_gallery",
 ]
@@ -20,21 +24,16 @@ exclude_patterns = ["_build"]
 html_theme = "pydata_sphinx_theme"
 html_title = project
 html_show_sourcelink = False
-html_sidebars = {
-    page: []
-    for page in (
-        *("install", "datasets", "preprocessing", "methods", "evaluation"),
-        *("command", "performance", "contributing"),
-    )
+html_sidebars = {"**": []}
+html_theme_options = {
+    "header_links_before_dropdown": 5,
+    "secondary_sidebar_items": ["page-toc"],
 }
+html_math_renderer = "mathml"
+templates_path = ["_templates"]
 
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
-autodoc_default_options = {
-    "members": True,
-    "show-inheritance": True,
-    "exclude-members": "set_fit_request, set_score_request",
-}
 numpydoc_show_class_members = False
 
 sphinx_gallery_conf = {
@@ -61,3 +60,14 @@ nitpick_ignore_regex = [("py:.*", rf"({'|'.join([*intersphinx_mapping, 'abc'])})
 logging.getLogger("sphinx.sphinx.ext.intersphinx").addFilter(
     lambda record: "failed to reach any of the inventories" not in record.getMessage()
 )
+
+
+def setup(app):
+    """Write formulas as MathML, which browsers show with no script and no network."""
+
+    def visit(writer, node):
+        markup = tex2mathml(node.astext(), isinstance(node, nodes.math_block))
+        writer.body.append(markup)
+        raise nodes.SkipNode
+
+    app.add_html_math_renderer("mathml", (visit, None), (visit, None))

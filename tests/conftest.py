@@ -14,6 +14,7 @@ from loopback import Server
 import mne_mentaltask as mt
 from mne_mentaltask.cli import main
 
+pytest_plugins = ["stand_ins"]
 matplotlib.use("Agg")
 # LSL searches the whole local network unless this is set before it starts.
 os.environ["LSLAPICFG"] = str(Path(__file__).parent / "support" / "lsl_api.cfg")
@@ -102,7 +103,7 @@ def command(capsys, monkeypatch, tmp_path):
 
 @pytest.fixture(scope="session")
 def imagery(real_data):
-    """A decoder of eegbci person 7's runs 4 and 8, and run 12, which it has not seen."""
+    """A decoder of eegbci person 7's runs 4 and 8, and run 12, which is new to it."""
     raw = mt.datasets.fetch_eegbci(7, (4, 8), path=real_data, verbose=False)
     trials = mt.mark_trials(raw, ["left_hand", "right_hand"], 0.5, 4)
     windows = mt.make_windows(trials, 2, verbose=False)

@@ -22,18 +22,17 @@ import os
 
 import matplotlib.pyplot as plt
 import mne
+import mne_mentaltask as mt
 import numpy as np
 import pandas as pd
 from mne.decoding import CSP, SlidingEstimator
+from mne_mentaltask.features import AAR, TDP
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.metrics import cohen_kappa_score
 from sklearn.model_selection import StratifiedKFold
 from sklearn.multiclass import OneVsRestClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.svm import SVC
-
-import mne_mentaltask as mt
-from mne_mentaltask.features import AAR, TDP
 
 SIMULATE = os.environ.get("MNE_MENTALTASK_SIMULATE") == "1"
 FULL = os.environ.get("MNE_MENTALTASK_FULL") == "1"

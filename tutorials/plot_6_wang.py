@@ -23,16 +23,15 @@ import os
 
 import matplotlib.pyplot as plt
 import mne
+import mne_mentaltask as mt
 import numpy as np
 import pandas as pd
-from sklearn.model_selection import train_test_split
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
-
-import mne_mentaltask as mt
 from mne_mentaltask.classifiers import BackpropNet
 from mne_mentaltask.preprocessing import SOBI
 from mne_mentaltask.simulation import simulate_median_nerve
+from sklearn.model_selection import train_test_split
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 
 FULL = os.environ.get("MNE_MENTALTASK_FULL") == "1"
 N_TRIALS = (400, 400, 200, 150) if FULL else (150, 150, 150, 150)
@@ -59,8 +58,8 @@ def describe(epochs, sobi=None):
     x = sensor_x if sobi is None else sensor_x @ sobi.get_components() ** 2
     data = (epochs if sobi is None else sobi.get_sources(epochs)).get_data()
     data -= data[..., epochs.times < 0].mean(axis=2, keepdims=True)
-    after = data[..., epochs.times >= 0]
-    return data, mt.features.binned_amplitude(after, 1000), x < 0
+    bins, _ = mt.features.binned_amplitude(data, 1000, first_time=epochs.tmin)
+    return data, bins, x < 0
 
 
 # %%

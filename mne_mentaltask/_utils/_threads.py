@@ -20,7 +20,7 @@ def count_jobs(n_jobs: int | None) -> int:
 
 
 def map_rows(function: Callable[[Array], Array], X: Array, n_jobs: int | None) -> Array:
-    """Apply a function that releases the GIL to parts of ``X``, and join the results."""
+    """Apply a function that releases the GIL to parts of ``X``, and join them."""
     n_parts = min(count_jobs(n_jobs), len(X))
     if n_parts <= 1:
         return function(X)

@@ -59,6 +59,14 @@ class BackpropNet(ClassifierMixin, BaseEstimator):
         The epoch, from 1, whose weights were kept.
     converged_ : bool
         Whether the rule stopped the training, and not ``max_iter``.
+
+    References
+    ----------
+    Culpepper, "Discriminating mental states using EEG represented by power spectral
+    density".
+
+    Wang, Sutherland, Sanfratello and Tang, "Single-trial classification of ERPs using
+    second-order blind identification (SOBI)".
     """
 
     best_iter_: int

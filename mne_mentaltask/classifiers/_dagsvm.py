@@ -32,6 +32,17 @@ class DAGSVM(ClassifierMixin, BaseEstimator):
         The classes, in the order in which they stand in the graph.
     svc_ : sklearn.svm.SVC
         The pairwise machines.
+
+    References
+    ----------
+    Hosni, Gadallah, Bahgat and AbdelWahab, "Classification of EEG signals using
+    different feature extraction techniques for mental-task BCI".
+
+    Examples
+    --------
+    >>> from mne_mentaltask.classifiers import DAGSVM
+    >>> DAGSVM().fit([[0], [1], [2]], ["a", "b", "c"]).predict([[1.9]]).tolist()
+    ['c']
     """
 
     def __init__(

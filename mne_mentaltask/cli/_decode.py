@@ -69,7 +69,8 @@ def run(options: Namespace) -> None:
     score = score_decisions(stream, decided, marked)
     if not score and count_markers(raw):
         notes.append(
-            f"No trial is named as one of {', '.join(map(str, decoder.classes_))}. To get a score, add --tasks NAME=MARKER."
+            f"No trial is named as one of {', '.join(map(str, decoder.classes_))}. To "
+            "get a score, add --tasks NAME=MARKER."
         )
     print_notes(notes)
     if score:
@@ -111,9 +112,10 @@ def _bars(decision: Decision, length: int) -> list[str]:
 def _score_text(score: dict[str, Any], recentered: bool) -> str:
     return (
         f"Score: {score['n_right']} of {counted(score['n_trials'], 'trial')} right "
-        f"({100 * score['n_right'] / score['n_trials']:.0f} %), by the mean probability "
-        f"over each. Of the {score['n_decisions']} decisions within them, "
-        f"{100 * score['accuracy']:.0f} % were right and {100 * score['abstained']:.0f} % "
-        f"abstained.{' The decoder re-centred as it ran.' * recentered} This counts only "
-        "if the decoder was not trained on this recording."
+        f"({100 * score['n_right'] / score['n_trials']:.0f} %), by the mean "
+        f"probability over each. Of the {score['n_decisions']} decisions within them, "
+        f"{100 * score['accuracy']:.0f} % were right and "
+        f"{100 * score['abstained']:.0f} % "
+        f"abstained.{' The decoder re-centred as it ran.' * recentered} This counts "
+        "only if the decoder was not trained on this recording."
     )

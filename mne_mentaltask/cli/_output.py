@@ -45,7 +45,7 @@ def bullets(notes: Iterable[str]) -> str:
 
 
 def columns(table: pd.DataFrame) -> str:
-    """Align a table of strings: the first column to the left, the others to the right."""
+    """Align a table of strings: the first column left, and the others right."""
     rows = [list(table.columns), *table.to_numpy().tolist()]
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     return "\n".join(

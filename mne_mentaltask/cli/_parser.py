@@ -78,7 +78,7 @@ def _inputs(add: _Add) -> None:
         "sources",
         nargs="+",
         metavar="SOURCE",
-        help="simulated, keirn, bci2a, eegbci, a BIDS folder, FILE ... or TASK=FILE ...",
+        help="simulated, keirn, bci2a, eegbci, BIDS_FOLDER, FILE ... or TASK=FILE ...",
     )
     add("--subject", metavar="N", help="of a data set or BIDS folder: 3, 1-8 or 1,4")
     add("--session", choices=("train", "test"), help="of bci2a (default: train)")

@@ -17,7 +17,8 @@ def run(options: Namespace) -> None:
     check_recording(options.tasks, options.out)
     with io.LiveStream(options.stream, unit=options.unit) as source:
         print(
-            f"Recording {source.name!r}. Do each task while its name shows, and relax at '+'.",
+            f"Recording {source.name!r}. Do each task while its name shows, and relax "
+            "at '+'.",
             flush=True,
         )
         raw = io.record_trials(

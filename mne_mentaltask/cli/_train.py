@@ -35,5 +35,5 @@ def run(options: Namespace) -> None:
     print(comparison_text(table, [*notes, *table.attrs["notes"]]))
     print(f"\nWrote {options.out}")
     if (verdict := table.attrs["verdict"]) != "decodable":
-        warning = f"Warning: the verdict is {verdict}, not decodable. Do not trust this decoder."
+        warning = f"Warning: the verdict is {verdict}. Do not trust this decoder."
         print(paragraph(warning), file=sys.stderr)

@@ -81,6 +81,16 @@ def fetch_bci2a(
     -------
     inst : mne.io.Raw | mne.Epochs
         As from :func:`read_bci2a`.
+
+    References
+    ----------
+    Brunner, Leeb, Müller-Putz, Schlögl and Pfurtscheller, "BCI Competition 2008: Graz
+    data set A".
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> raw = mt.datasets.fetch_bci2a(1, "test")  # doctest: +SKIP
     """
     check_option("subject", subject, BCI2A_SUBJECTS)
     check_option("session", session, BCI2A_SESSIONS)

@@ -75,13 +75,19 @@ def fetch_eegbci(
     Schalk, McFarland, Hinterberger, Birbaumer and Wolpaw, "BCI2000: a general-purpose
     brain-computer interface (BCI) system", IEEE Trans. Biomed. Eng. 51(6), 2004,
     doi:10.1109/TBME.2004.827072.
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> raw = mt.datasets.fetch_eegbci(7, runs=[4, 8])  # doctest: +SKIP
     """
     if (subject := check_int("subject", subject)) > _N_SUBJECTS:
         raise ValueError(f"subject must be from 1 to {_N_SUBJECTS}, got {subject}.")
     numbers = sorted(check_int("A run", run) for run in np.ravel(runs).tolist())
     if not numbers or numbers != sorted(set(numbers) & set(_TASKS)):
         raise ValueError(
-            f"runs must be distinct numbers from 1 to 14, got {listing(numbers) or 'none'}."
+            "runs must be distinct numbers from 1 to 14, got "
+            f"{listing(numbers) or 'none'}."
         )
     found = {run: _fetch_run(subject, run, path, download) for run in numbers}
     with quiet():

@@ -68,6 +68,16 @@ def fetch_keirn(
     -------
     inst : mne.io.Raw | mne.Epochs
         As from :func:`read_keirn`.
+
+    References
+    ----------
+    Keirn and Aunon, "A new mode of communication between man and his surroundings",
+    IEEE Trans. Biomed. Eng. 37(12), 1990, doi:10.1109/10.64464.
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> raw = mt.datasets.fetch_keirn(subject=1)  # doctest: +SKIP
     """
     check_option("subject", subject, KEIRN_TRIALS)
     sources = [

@@ -32,7 +32,7 @@ from ._vote import Training, fit_ridge, weigh
 
 _MOST_VALUES, _LEAST_PIECES = 10**7, 2000  # to train one band on
 _BATCH_VALUES = 2**22
-_LEAST_TO_CENTRE = 8  # windows
+_LEAST_TO_CENTRE, _FOR_MEAN = 8, 24  # windows
 
 
 class TaskDecoder(ClassifierMixin, EpochsEstimator):
@@ -266,7 +266,8 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
                 f"Re-centring needs at least {_LEAST_TO_CENTRE} windows of a day, got "
                 f"{len(data)}. Centre once on more, with recentered()."
             )
-        spectra = self._spectra(data[:: 1 + len(data) // 512])
+        data = data[:: 1 + len(data) // 512]
+        spectra = self._spectra(data)
         centred = copy(self)
         centred.recenter, centred._panels = False, []
         for panel in self._panels:
@@ -275,10 +276,11 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
                 for band in panel.bands
             ]
             centred._panels.append(replace(panel, whiteners=whitener(np.array(means))))
+        centred._intercept = self._intercept - centred._log_odds(data).mean(axis=0)
         return centred
 
     def _find_patterns(self, spectra: Spectra, outputs: Array) -> Array:
-        """Regress log powers on the held-out outputs, after Haufe et al. (2014)."""
+        """Regress log powers on the held-out outputs."""
         outputs = outputs - outputs.mean(axis=0)
         outputs /= len(outputs) * np.maximum(outputs.std(axis=0), 1e-12)
         powers = [log_power(spectra.power(band)) for band in self.bands_.values()]
@@ -309,7 +311,8 @@ def _fit_voter(
     matrices: Array, training: Training, domains: Array
 ) -> tuple[Array, Array, Array, Array]:
     """Give a band's whitener, coefficients, intercepts and held-out outputs."""
-    common = whitener(mean_covariance(matrices))
+    # Any point near the mean serves, since the ridge has an intercept.
+    common = whitener(mean_covariance(matrices[:: 1 + len(matrices) // _FOR_MEAN]))
     n = len(common)
     vectors = np.empty((len(matrices), n * (n + 1) // 2))
     for domain in np.unique(domains):

@@ -143,9 +143,9 @@ def _match(
     """Find the decoder's channels among ``names``, and require its rate."""
     if not math.isclose(sfreq, stream.sfreq, rel_tol=1e-3):
         raise ValueError(
-            f"The decoder was trained at a sampling rate of {stream.sfreq:g} Hz, and the "
-            f"{what} has {sfreq:g} Hz. Record at {stream.sfreq:g} Hz, or resample the "
-            f"training data to {sfreq:g} Hz and train again."
+            f"The decoder was trained at a sampling rate of {stream.sfreq:g} Hz, and "
+            f"the {what} has {sfreq:g} Hz. Record at {stream.sfreq:g} Hz, or resample "
+            f"the training data to {sfreq:g} Hz and train again."
         )
     wanted = stream.decoder.ch_names_
     if not stream.decoder._named_channels and len(names) == len(wanted):
@@ -155,5 +155,6 @@ def _match(
     except ValueError as error:
         raise ValueError(
             f"The decoder needs the channels {listing(wanted, 8)}, and in the {what} "
-            f"{str(error).split('. Choose')[0]}. Train on those that it has: {listing(names, 8)}."
+            f"{str(error).split('. Choose')[0]}. Train on those that it has: "
+            f"{listing(names, 8)}."
         ) from None

@@ -140,7 +140,7 @@ class StreamDecoder:
         return decisions
 
     def mark_gap(self) -> None:
-        """Say that samples were lost here. It abstains until a window is whole again."""
+        """Say that samples were lost here. It abstains until a window is whole."""
         self._window[:, -1] = np.nan
 
     def _decide(self) -> Decision:

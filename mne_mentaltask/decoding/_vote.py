@@ -109,6 +109,7 @@ def weigh(outputs: Array, training: Training, n_trials: int) -> tuple[Array, Arr
 def _temperature(votes: Array, training: Training, n_trials: int) -> float:
     # As Platt does: so many trials cannot show that a mistake is impossible.
     n_tasks = votes.shape[1]
+    n_trials = max(n_trials, n_tasks * (training.folds.max() + 1))  # or blocks
     truth = training.targets * n_trials / (n_trials + n_tasks) + 1 / n_tasks
 
     def loss(log_factor: float) -> float:

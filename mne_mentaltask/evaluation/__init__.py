@@ -1,4 +1,4 @@
-"""Splits that do not leak, scores, controls, the verdict, and studies of many people."""
+"""Splits that do not leak, scores, controls, the verdict, and studies."""
 
 from ._compare import compare_features
 from ._feature_sets import default_features

@@ -106,8 +106,8 @@ def compare_features(
             What to know before trusting the row. One that cannot run on these data
             has NaN scores, and the reason here.
         ``ci_low``, ``ci_high``, ``p_value``
-            The 95 percent interval over trials, and how often the best of all rows would do
-            as well by luck.
+            The 95 percent interval over trials, and how often the best of all rows
+            would do as well by luck.
         ``day_to_day``
             The accuracy with a day left out, or NaN if there is only one.
 
@@ -124,7 +124,7 @@ def compare_features(
     >>> import mne_mentaltask as mt
     >>> raw = mt.simulation.simulate_keirn(n_trials=1)
     >>> windows = mt.make_windows(raw, 0.5, verbose=False)
-    >>> table = mt.evaluation.compare_features(windows, [mt.features.AR()], verbose=False)
+    >>> table = mt.evaluation.compare_features(windows, [mt.features.AR()])
     >>> table.attrs["verdict"] == "decodable"  # not with one trial of each task
     False
     """
@@ -273,7 +273,8 @@ def _note_design(
         len(set(events)) > y.max() + 1
     ):
         note(
-            "The events and metadata['task'] disagree. The metadata were taken as the tasks."
+            "The events and metadata['task'] disagree. The metadata were taken as the "
+            "tasks."
         )
     caveat = ""
     if kind == "blocks":
@@ -291,8 +292,8 @@ def _note_design(
         note(caveat)
     if not trials.attrs["ordered"]:
         note(
-            "The order in which these trials were recorded is not known, so there is no "
-            "time control, and drift cannot be ruled out."
+            "The order in which these trials were recorded is not known, so there is "
+            "no time control, and drift cannot be ruled out."
         )
     return caveat
 

@@ -34,8 +34,8 @@ def usable_channels(inst: mne.io.BaseRaw | mne.BaseEpochs) -> list[str]:
     }
     if len(kinds) == len(names):
         raise ValueError(
-            f"No channel looks like EEG: {describe_channels(kinds)}. To use them all the "
-            "same, name them as picks."
+            f"No channel looks like EEG: {describe_channels(kinds)}. To use them all "
+            "the same, name them as picks."
         )
     if kinds:
         note(f"Left out what is not EEG: {describe_channels(kinds)}.")
@@ -69,8 +69,8 @@ def screen_epochs(
             ::2
         ] or not np.array_equal(unfiltered.events[:, 0], epochs.events[:, 0]):
             raise ValueError(
-                "unfiltered must hold the same windows as epochs. Cut both alike, from the "
-                "recording before and after filtering."
+                "unfiltered must hold the same windows as epochs. Cut both alike, from "
+                "the recording before and after filtering."
             )
         data = unfiltered.get_data(
             [unfiltered.ch_names.index(n) for n in epochs.ch_names]

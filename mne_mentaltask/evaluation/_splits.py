@@ -122,7 +122,8 @@ def _choose(table: pd.DataFrame, n_folds: int, split: str) -> tuple[str, Array]:
     if lone := lone_trial_tasks(groups):
         raise ValueError(
             f"A split by {split} needs two {split}s or more of each task, and "
-            f"{listing(map(str, lone))} has one. Give more recordings, or use another split."
+            f"{listing(map(str, lone))} has one. Give more recordings, or use another "
+            "split."
         )
     mixed = groups.groupby("trial")["task"].nunique().max() > 1
     left_out_singly = mixed and split != "trial"

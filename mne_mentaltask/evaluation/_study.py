@@ -78,6 +78,14 @@ def compare_study(
     --------
     summarize_study : The means, with their intervals over people.
     paired_tests : Whether rows differ.
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> load = mt.simulation.simulate_keirn
+    >>> people = {n: load(n, n_trials=2, return_epochs=True) for n in (1, 2)}
+    >>> mt.evaluation.compare_study(people, [mt.features.AR()])["subject"].tolist()
+    [1, 2]
     """
     if not isinstance(people, Mapping) or not people:
         raise TypeError(
@@ -176,7 +184,7 @@ def _compare_one(
 
 
 def _share(name: Any, own: Prepared, picks: Picks, most: int | None) -> Prepared:
-    """Keep a person's usable channels, and at most so many windows of all tasks alike."""
+    """Keep a person's usable channels, and at most so many windows, of all tasks."""
     epochs = screen_epochs(
         own.epochs, own.picks if picks is None else picks, own.unfiltered
     )
@@ -197,8 +205,8 @@ def _share(name: Any, own: Prepared, picks: Picks, most: int | None) -> Prepared
 def _misfits(pool: dict[Any, Prepared]) -> dict[Any, str]:
     """Name the people whose rate, window or tasks are not those of most."""
     forms = {
-        name: f"{share.epochs.info['sfreq']:g} Hz, windows of {len(share.epochs.times)} "
-        f"samples and tasks {listing(sorted(share.epochs.event_id))}"
+        name: f"{share.epochs.info['sfreq']:g} Hz, windows of "
+        f"{len(share.epochs.times)} samples and tasks {listing(sorted(share.epochs.event_id))}"
         for name, share in pool.items()
     }
     usual = max(forms.values(), key=list(forms.values()).count, default="")

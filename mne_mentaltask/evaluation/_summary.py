@@ -40,8 +40,8 @@ def format_comparison(table: pd.DataFrame) -> tuple[str, pd.DataFrame]:
         f"({', '.join(f'{task} {n}' for task, n in counts)}) from "
         f"{sum(details['n_trials'])} trials. Balanced accuracy ± SD over "
         f"{details['n_folds']} folds {_FOLDS[first['split']]}; chance is "
-        f"{100 * first['chance']:.1f} %. The interval and p count trials, and p allows for "
-        "picking the best row."
+        f"{100 * first['chance']:.1f} %. The interval and p count trials, and p allows "
+        "for picking the best row."
     )
     curves = details["accuracy_by_windows"]
     longest = min(map(len, curves.values()))
@@ -51,7 +51,7 @@ def format_comparison(table: pd.DataFrame) -> tuple[str, pd.DataFrame]:
             f" '{over}' is the accuracy when {longest} windows in a row are averaged."
         )
     if has_days := table["day_to_day"].notna().any():
-        summary += " 'new day' is the accuracy on a day left out of training: expect that one in use."
+        summary += " 'new day' leaves a day out of training: expect that one in use."
     rows = []
     for row in table.sort_values(
         "accuracy", ascending=False, kind="stable"
@@ -131,8 +131,9 @@ def format_study(table: pd.DataFrame) -> tuple[str, pd.DataFrame, pd.DataFrame]:
     summary = (
         f"Verdicts: {', '.join(f'{n} {verdict}' for verdict, n in verdicts.items())}. "
         f"{' and '.join(table['data'].unique()).capitalize()}: balanced accuracy of "
-        f"{counted(len(people), 'subject')}, with folds {folds}; chance is {chances} %. "
-        f"Intervals are over people. The paired tests are corrected for {counted(len(tests), 'pair')} of rows."
+        f"{counted(len(people), 'subject')}, with folds {folds}; chance is {chances} "
+        "%. Intervals are over people. The paired tests are corrected for "
+        f"{counted(len(tests), 'pair')} of rows."
     )
     return summary, pd.DataFrame(rows), pd.DataFrame(people)
 

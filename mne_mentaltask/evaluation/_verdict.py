@@ -27,7 +27,7 @@ class Score:
 
 @dataclass(frozen=True)
 class Design:
-    """What the trials allow. ``blocks_explain``: over blocks, the score is no evidence."""
+    """What the trials allow. ``blocks_explain``: over blocks, it may be luck."""
 
     chance: float
     n_trials: int
@@ -67,8 +67,8 @@ def judge(best: Score, controls: list[Score], design: Design) -> tuple[str, str]
         )
     if design.too_few:
         return "unproven", (
-            f"{result}, but with only {counted(design.n_trials, 'trial')} luck could give "
-            f"any score. {_MIX}, ten or more of each."
+            f"{result}, but with only {counted(design.n_trials, 'trial')} luck could "
+            f"give any score. {_MIX}, ten or more of each."
         )
     weaker = [control for control in ranked if control.p_value <= ALPHA]
     if not significant:
@@ -81,7 +81,10 @@ def judge(best: Score, controls: list[Score], design: Design) -> tuple[str, str]
             "trials, or try tasks that differ more."
         )
     if weaker:
-        advice = f"A classifier that knows only {_scored(weaker)}, which beats chance too: report it, and confirm"
+        advice = (
+            f"A classifier that knows only {_scored(weaker)}, which beats chance too: "
+            "report it, and confirm"
+        )
     else:
         advice = "Confirm"
     return "decodable", (

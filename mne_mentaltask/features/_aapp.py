@@ -61,6 +61,18 @@ class AAPP(EpochsTransformer):
         The fundamentals in Hz.
     oscillators_ : list of dict
         Each channel's :func:`aapp_oscillators`.
+
+    References
+    ----------
+    Dobrea, Dobrea and Costin, "An EEG coherence based method used for mental tasks
+    classification".
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> trials = mt.simulation.simulate_keirn(n_trials=1, return_epochs=True)
+    >>> mt.features.AAPP([31, 43], highpass=20).fit_transform(trials).shape
+    (5, 30)
     """
 
     def __init__(

@@ -92,6 +92,18 @@ class AAR(EpochsTransformer):
     ----------
     scale_ : array, shape (n_channels,)
         Each channel's root mean square in the training data.
+
+    References
+    ----------
+    Chowdhury and Aditya, "A comparative analysis on feature extraction and
+    classification of EEG signal for brain-computer interface applications", 2018.
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> trials = mt.simulation.simulate_keirn(n_trials=1, return_epochs=True)
+    >>> mt.features.AAR().fit_transform(trials).shape
+    (5, 36)
     """
 
     def __init__(

@@ -46,6 +46,18 @@ class AR(EpochsTransformer):
         Channel names, types or indices. None takes the good data channels.
     n_jobs : int | None
         Threads that share the epochs. -1 uses all cores.
+
+    References
+    ----------
+    Hosni, Gadallah, Bahgat and AbdelWahab, "Classification of EEG signals using
+    different feature extraction techniques for mental-task BCI".
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> trials = mt.simulation.simulate_keirn(n_trials=1, return_epochs=True)
+    >>> mt.features.AR(order=6).fit_transform(trials).shape
+    (5, 36)
     """
 
     def __init__(

@@ -82,6 +82,18 @@ class ARSpectrum(EpochsTransformer):
     ----------
     freqs_ : array, shape (n_freqs,)
         The frequencies in Hz.
+
+    References
+    ----------
+    Hosni, Gadallah, Bahgat and AbdelWahab, "Classification of EEG signals using
+    different feature extraction techniques for mental-task BCI".
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> trials = mt.simulation.simulate_keirn(n_trials=1, return_epochs=True)
+    >>> mt.features.ARSpectrum().fit_transform(trials).shape
+    (5, 750)
     """
 
     def __init__(

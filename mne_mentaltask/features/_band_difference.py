@@ -102,6 +102,21 @@ class BandDifference(EpochsTransformer):
     ----------
     pairs_ : array, shape (n_pairs, 2)
         The pairs, as indices into ``ch_names_``.
+
+    References
+    ----------
+    Hosni, Gadallah, Bahgat and AbdelWahab, "Classification of EEG signals using
+    different feature extraction techniques for mental-task BCI".
+
+    Keirn and Aunon, "A new mode of communication between man and his surroundings",
+    IEEE Trans. Biomed. Eng. 37(12), 1990, doi:10.1109/10.64464.
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> trials = mt.simulation.simulate_keirn(n_trials=1, return_epochs=True)
+    >>> mt.features.BandDifference().fit_transform(trials).shape
+    (5, 84)
     """
 
     def __init__(

@@ -86,6 +86,18 @@ class BinnedAmplitude(EpochsTransformer):
     ----------
     edges_ : array, shape (n_bins + 1,)
         The edges of the bins in seconds.
+
+    References
+    ----------
+    Wang, Sutherland, Sanfratello and Tang, "Single-trial classification of ERPs using
+    second-order blind identification (SOBI)".
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> trials = mt.simulation.simulate_keirn(n_trials=1, return_epochs=True)
+    >>> mt.features.BinnedAmplitude().fit_transform(trials).shape
+    (5, 60)
     """
 
     def __init__(

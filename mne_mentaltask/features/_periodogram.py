@@ -61,6 +61,18 @@ class Periodogram(EpochsTransformer):
     ----------
     freqs_ : array, shape (n_freqs,)
         The frequencies in Hz.
+
+    References
+    ----------
+    Culpepper, "Discriminating mental states using EEG represented by power spectral
+    density".
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> trials = mt.simulation.simulate_keirn(n_trials=1, return_epochs=True)
+    >>> mt.features.Periodogram(fmin=8, fmax=13).fit_transform(trials).shape
+    (5, 306)
     """
 
     def __init__(

@@ -69,6 +69,21 @@ class TDP(EpochsTransformer):
         features, and one that dwarfs the signal gives a warning.
     n_jobs : int | None
         Threads that share the epochs. -1 uses all cores.
+
+    References
+    ----------
+    Vidaurre, Krämer, Blankertz and Schlögl, "Time domain parameters as a feature for
+    EEG-based brain-computer interfaces", Neural Networks 22(9), 2009.
+
+    Chowdhury and Aditya, "A comparative analysis on feature extraction and
+    classification of EEG signal for brain-computer interface applications", 2018.
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> trials = mt.simulation.simulate_keirn(n_trials=1, return_epochs=True)
+    >>> mt.features.TDP(update=0).fit_transform(trials).shape
+    (5, 36)
     """
 
     def __init__(

@@ -73,9 +73,9 @@ def _recipe(file: Path, arrays: Arrays) -> str:
     X, y = (f"f[{signal!r}]", f"f[{labels!r}]") if signal else ("f", "labels")
     return (
         f"{file} holds arrays, with no word on what they mean: {listed or 'none'}. In "
-        "Python, with trials as (n_trials, n_channels, n_times) in µV, and your rate for "
-        f"250: import mne, numpy as np, scipy.io; f = {load}({str(file)!r}); X = {X}; "
-        f"y = np.ravel({y}).astype(int); i = np.arange(len(y)); "
-        "mne.EpochsArray(1e-6 * X, mne.create_info(X.shape[1], 250, 'eeg'), "
-        "np.c_[i, 0 * i, y]).save('my-epo.fif')"
+        "Python, with trials as (n_trials, n_channels, n_times) in µV, and your rate "
+        f"for 250: import mne, numpy as np, scipy.io; f = {load}({str(file)!r}); X = "
+        f"{X}; y = np.ravel({y}).astype(int); i = np.arange(len(y)); "
+        "mne.EpochsArray(1e-6 * X, mne.create_info(X.shape[1], 250, 'eeg'), np.c_[i, 0 "
+        "* i, y]).save('my-epo.fif')"
     )

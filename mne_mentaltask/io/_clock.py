@@ -73,8 +73,9 @@ def find_rate(
             )
             if tick != 1 and sfreq is None:
                 note(
-                    f"The times name no unit, and were taken to count {tick:g} s, which "
-                    f"gives {per_tick / tick:.4g} Hz. If that is wrong, give the rate."
+                    f"The times name no unit, and were taken to count {tick:g} s, "
+                    f"which gives {per_tick / tick:.4g} Hz. If that is wrong, give the "
+                    "rate."
                 )
     if stamps is None or not per_tick or tick is None:
         if sfreq is None and len(known) != 1:
@@ -94,6 +95,7 @@ def find_rate(
     rate = fit_rate(stamps, gaps) or rate
     if sfreq is not None and abs(rate / sfreq - 1) > 0.05:
         note(
-            f"The times give {rate:.4g} Hz, and the rate taken is {sfreq:g} Hz. Check it."
+            f"The times give {rate:.4g} Hz, and the rate taken is {sfreq:g} Hz. Check "
+            "it."
         )
     return float(sfreq or round_rate(rate, known)), gaps, stamps

@@ -28,7 +28,7 @@ _BRAINFLOW_UNICORN = 19
 class Device:
     """A device's export, which is in microvolts.
 
-    It is known by a pattern in the lines above its samples, or else by ``name_columns``,
+    It is known by a pattern above its samples, or else by ``name_columns``,
     which also names the columns of a file with no header. ``eeg`` matches the names of
     its electrodes, and a group in it is the name to keep. ``rates`` are those it can
     have, where the lines above do not give one.
@@ -81,7 +81,7 @@ def _counts(layout: Layout) -> bool:
 
 
 def _old_openbci(layout: Layout) -> list[str]:
-    """Name an index, 4, 8 or 16 channels, up to five other inputs, and perhaps times."""
+    """Name an index, 4, 8 or 16 channels, other inputs, and perhaps times."""
     clocks = [
         column
         for column in range(layout.width)

@@ -37,8 +37,8 @@ def read_file(
             inst, declared = _dispatch(file, sfreq, subject)
             if sfreq is not None and abs(inst.info["sfreq"] / sfreq - 1) > 1e-6:
                 raise ValueError(
-                    f"{file} gives its own sampling rate, {inst.info['sfreq']:g} Hz, and "
-                    f"not {sfreq:g} Hz. Leave the rate out."
+                    f"{file} gives its own sampling rate, {inst.info['sfreq']:g} Hz, "
+                    f"and not {sfreq:g} Hz. Leave the rate out."
                 )
             tidy(inst, scale or declared)
     except Exception as error:  # the many readers fail in many ways
@@ -48,9 +48,9 @@ def read_file(
             raise
         reason = one_line(str(error).strip().split("\n")[0])[:200]
         raise ValueError(
-            f"Cannot read {file} ({reason or 'it is not what its ending says'}). Give a "
-            "whole recording: a table of text, XDF, or a format that MNE reads, such as "
-            "EDF, BDF, FIF or BrainVision."
+            f"Cannot read {file} ({reason or 'it is not what its ending says'}). Give "
+            "a whole recording: a table of text, XDF, or a format that MNE reads, such "
+            "as EDF, BDF, FIF or BrainVision."
         ) from error
     return inst
 

@@ -189,7 +189,7 @@ def _import_lsl() -> Any:
         from mne_lsl import lsl
     except ImportError as error:
         raise ImportError(
-            'Streams need mne-lsl. Install it with: pip install "mne-mentaltask[live]", '
-            "or pip install mne-lsl."
+            "Streams need mne-lsl. Install it with: pip install "
+            '"mne-mentaltask[live]", or pip install mne-lsl.'
         ) from error
     return lsl

@@ -77,8 +77,8 @@ class Layout:
                 )
         except ValueError as error:
             raise ValueError(
-                f"The rows of {self.file} do not form one table ({str(error).strip()}). "
-                "Give every row the same columns."
+                f"The rows of {self.file} do not form one table "
+                f"({str(error).strip()}). Give every row the same columns."
             ) from error
         return frame.iloc[: len(frame) - self._is_cut()]
 
@@ -94,8 +94,9 @@ class Layout:
                 text = texts[wrong].iloc[0]
                 raise ValueError(
                     f"{self.file} has {text[:40]!r} in column {name!r}, row "
-                    f"{wrong.idxmax() + 1} of the samples, where a number belongs. Write "
-                    "plain numbers with one kind of decimal mark, under one header."
+                    f"{wrong.idxmax() + 1} of the samples, where a number belongs. "
+                    "Write plain numbers with one kind of decimal mark, under one "
+                    "header."
                 )
         return values.to_numpy(float)
 

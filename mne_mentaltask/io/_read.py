@@ -125,8 +125,8 @@ def _list_files(
         task, fname = (None, source) if isinstance(source, str | PathLike) else source
         if task is not None and not (task and is_trial(task)):
             raise ValueError(
-                f"{fname} needs a task with a name, and one that does not start with BAD "
-                "or EDGE, which MNE reserves."
+                f"{fname} needs a task with a name, and one that does not start with "
+                "BAD or EDGE, which MNE reserves."
             )
         found = [path := Path(fname).expanduser()]
         if path.is_dir() and (people := find_bids_recordings(path)):

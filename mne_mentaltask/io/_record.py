@@ -124,7 +124,8 @@ def record_trials(
         raise ValueError(f"Stream {source.name!r} sent no samples. Check the headset.")
     if len(session.trials) < len(order):
         note(
-            f"Stopped early, with {counted(len(session.trials), 'trial')} of {len(order)}."
+            f"Stopped early, with {counted(len(session.trials), 'trial')} of "
+            f"{len(order)}."
         )
     return raw
 

@@ -28,7 +28,8 @@ from ._timing import counter_gaps
 from ._units import find_scale, unique_names
 
 _LABEL = re.compile(
-    r"(task|label|class|condition|state|target|activity|category)(e?s|[ _]?(name|id))?|y",
+    r"(task|label|class|condition|state|target|activity|category)"
+    r"(e?s|[ _]?(name|id))?|y",
     re.IGNORECASE,
 )
 _UNIT_IN_NAME = re.compile(r"(.+?)[ _]*(?:[(\[](\w+)[)\]]|[ _]([uµμm]V))")
@@ -145,8 +146,8 @@ def _assign(
             columns.labels.append(column)
     if "eeg" not in columns.signals.values():
         raise ValueError(
-            f"{layout.file} has no column of EEG among {listing(given, 12)}. Export the "
-            "raw signal, with a column for each electrode."
+            f"{layout.file} has no column of EEG among {listing(given, 12)}. Export "
+            "the raw signal, with a column for each electrode."
         )
     if len(units) > 1:
         raise ValueError(f"The columns of {layout.file} differ in unit. Give them one.")

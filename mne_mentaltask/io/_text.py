@@ -21,7 +21,7 @@ _BOMS = (
 
 
 def read_text(file: Path) -> tuple[bytes, bool]:
-    """Return the text in UTF-8 with line feeds, and whether the file holds just that."""
+    """Return the text in UTF-8 with line feeds, and whether it is stored so."""
     try:
         stored = _unpack(file)
     except (EOFError, gzip.BadGzipFile, zipfile.BadZipFile, zlib.error) as error:
@@ -44,8 +44,8 @@ def check_file_size(file: Path, size: int) -> None:
     """Refuse what is, or unpacks to, too much."""
     if size > MOST_BYTES:
         raise ValueError(
-            f"{file} holds over {MOST_BYTES / 2**30:g} GiB, the limit for text and XDF. "
-            "Split it, or export it as EDF or BDF."
+            f"{file} holds over {MOST_BYTES / 2**30:g} GiB, the limit for text and "
+            "XDF. Split it, or export it as EDF or BDF."
         )
     if size > max(_MOST_RATIO * file.stat().st_size, _ANY_RATIO_BELOW):
         raise ValueError(

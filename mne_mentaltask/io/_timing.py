@@ -57,7 +57,7 @@ def stamp_gaps(stamps: Array, sfreq: float) -> Array:
 
 
 def estimate_rate(stamps: Array, gaps: Array) -> float:
-    """Estimate the samples in a unit of the stamps' time, or 0 if they never advance."""
+    """Estimate the samples in a unit of the stamps' time; 0 if they stand still."""
     steps = np.diff(stamps)
     if not np.any(steps > 0):
         return 0.0

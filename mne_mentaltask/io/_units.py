@@ -40,8 +40,9 @@ def guess_scale(channels: Array) -> float | None:
         return 1.0
     unit = "mV" if size < _MILLIVOLTS_BELOW else "uV"
     note(
-        f"The EEG varies by about {size:.2g}, so it was read as {unit.replace('u', 'µ')} "
-        "and converted to volts. If that is wrong, give the unit."
+        f"The EEG varies by about {size:.2g}, so it was read as "
+        f"{unit.replace('u', 'µ')} and converted to volts. If that is wrong, give the "
+        "unit."
     )
     return _SCALES[unit]
 
@@ -50,7 +51,8 @@ def check_size(volts: float) -> None:
     """Say so if EEG cannot be of this size."""
     if volts and not _PLAUSIBLE[0] < volts < _PLAUSIBLE[1]:
         note(
-            f"The EEG varies by {1e6 * volts:.2g} µV, which is unlikely. Check the unit."
+            f"The EEG varies by {1e6 * volts:.2g} µV, which is unlikely. Check the "
+            "unit."
         )
 
 

@@ -45,7 +45,8 @@ def read_xdf(file: Path, sfreq: float | None) -> mne.io.RawArray:
     eeg = max(typed or signals, key=lambda stream: stream["time_series"].size)
     if others := [_text(s["info"], "name") for s in signals if s is not eeg]:
         note(
-            f"Read stream {_text(eeg['info'], 'name')!r}, and left out {listing(others)}."
+            f"Read stream {_text(eeg['info'], 'name')!r}, and left out "
+            f"{listing(others)}."
         )
 
     stamps, nominal = eeg["time_stamps"], _rate(eeg)
@@ -127,8 +128,8 @@ def _markers(stream: Stream, times: Array, sfreq: float) -> mne.Annotations:
         return column_marks(values, samples[inside], sfreq)
     if not inside.all():
         note(
-            f"{np.sum(~inside)} of the {len(at)} markers of {_text(stream['info'], 'name')!r} "
-            "lie outside the EEG, and are left out."
+            f"{np.sum(~inside)} of the {len(at)} markers of "
+            f"{_text(stream['info'], 'name')!r} lie outside the EEG, and are left out."
         )
     names = [marker_name(value) or "(empty)" for value in values]
     return mne.Annotations(samples[inside] / sfreq, np.zeros(len(names)), names)

@@ -137,7 +137,7 @@ def _subtract(inst: Any, name: str, artifact: Array) -> float:
 
 
 def _high_passed(inst: Any, names: list[str]) -> Any:
-    """Copy channels, without projectors: ICA would apply them anew to fewer channels."""
+    """Copy channels, less projectors: ICA would apply them anew to fewer channels."""
     sfreq = inst.info["sfreq"]
     info = mne.create_info(names, sfreq, inst.get_channel_types(names))
     rows = [inst.ch_names.index(name) for name in names]

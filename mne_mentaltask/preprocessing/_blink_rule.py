@@ -27,7 +27,7 @@ class Blinks:
     """The verdict of the rule, with the blinks' sources, (n_epochs, n_blinks, n_times).
 
     ``verified`` (n_epochs, n_blinks) tells where each is a blink. A Raw counts as one
-    epoch. ``scores`` has a row for each ocular channel, and a column for each component.
+    epoch. ``scores`` has shape (n_ocular_channels, n_components).
     """
 
     indices: list[int]
@@ -71,6 +71,20 @@ def find_bads_blink(
     scores : array, shape (n_components,) | list of array
         Each component's peak projection on the EOG channel, in volts. With several
         channels, a list with an array for each.
+
+    References
+    ----------
+    Hosni, Gadallah, Bahgat and AbdelWahab, "Classification of EEG signals using
+    different feature extraction techniques for mental-task BCI".
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> raw = mt.simulation.simulate_keirn(n_trials=1)
+    >>> ica = mt.preprocessing.SOBI().fit(raw, picks=["eeg", "eog"])
+    >>> ica.exclude, scores = mt.preprocessing.find_bads_blink(ica, raw)
+    >>> len(ica.exclude)
+    1
     """
     ocular_channels(inst, ch_name, threshold)
     blinks = apply_rule(ica, inst, ch_name, threshold)
@@ -133,7 +147,7 @@ def apply_rule(
 def ocular_channels(
     inst: Any, ch_name: str | Sequence[str] | None, threshold: float
 ) -> list[str]:
-    """Name the channels that watch the eyes, and make sure that they can show blinks."""
+    """Name the channels that watch the eyes, and check that they can show blinks."""
     if not isinstance(inst, mne.io.BaseRaw | mne.BaseEpochs):
         raise TypeError(f"inst must be Raw or Epochs, got {type(inst).__name__}.")
     threshold = check_number("threshold", threshold)
@@ -150,9 +164,9 @@ def ocular_channels(
         size = typical_size(data)
         if size > max(20 * threshold, 1e-3) or 0 < size < 1e-5 * threshold:
             raise ValueError(
-                f"Channel {name!r} varies by {size:.2g} V, so its unit cannot be volts, "
-                f"and the threshold of {threshold:g} V means nothing. Rescale the data, "
-                "as io.read_recording does."
+                f"Channel {name!r} varies by {size:.2g} V, so its unit cannot be "
+                f"volts, and the threshold of {threshold:g} V means nothing. Rescale "
+                "the data, as io.read_recording does."
             )
     return names
 

@@ -64,6 +64,21 @@ class SOBI(ICA):
     -----
     ``save`` writes an ordinary ICA file. :func:`mne.preprocessing.read_ica` gives it
     back as an ICA, with ``lags``, ``tol`` and ``convergence`` in its ``fit_params``.
+
+    References
+    ----------
+    Belouchrani, Abed-Meraim, Cardoso and Moulines, "A blind source separation technique
+    using second-order statistics", IEEE Trans. Signal Process. 45(2), 1997.
+
+    Wang, Sutherland, Sanfratello and Tang, "Single-trial classification of ERPs using
+    second-order blind identification (SOBI)".
+
+    Examples
+    --------
+    >>> import mne_mentaltask as mt
+    >>> raw = mt.simulation.simulate_keirn(n_trials=1)
+    >>> mt.preprocessing.SOBI().fit(raw).get_components().shape
+    (6, 6)
     """
 
     def __init__(

@@ -152,7 +152,7 @@ def channel_type(what: str) -> str:
 
 
 def is_railed(pieces: Array) -> bool:
-    """Tell whether a signal rests on its highest or lowest value a fifth of the time."""
+    """Tell whether a signal rests on one of its extremes a fifth of the time."""
     values = pieces[np.isfinite(pieces)]
     if not len(values):
         return False

@@ -40,8 +40,10 @@ def trial_table(epochs: mne.BaseEpochs) -> pd.DataFrame:
     >>> import mne_mentaltask as mt
     >>> raw = mt.simulation.simulate_keirn(n_trials=1)
     >>> windows = mt.make_windows(raw, 2, verbose=False)
-    >>> mt.trials.trial_table(windows).loc[5, ["trial", "start", "end"]].tolist()
-    [np.int64(1), np.float64(10.0), np.float64(12.0)]
+    >>> mt.trials.trial_table(windows)[["trial", "start", "end"]][4:6]
+       trial  start   end
+    4      0    8.0  10.0
+    5      1   10.0  12.0
     """
     epochs = loaded(epochs)
     if not len(epochs):

@@ -90,7 +90,8 @@ def plot_study(table: pd.DataFrame, *, axes: Axes | None = None) -> Figure:
     axes.set(
         xlim=(0, 101),
         xlabel="Balanced accuracy (%)",
-        title=f"{counted(table['subject'].nunique(), 'subject')} ({' and '.join(table['data'].unique())})",
+        title=f"{counted(table['subject'].nunique(), 'subject')} "
+        f"({' and '.join(table['data'].unique())})",
     )
     return figure
 

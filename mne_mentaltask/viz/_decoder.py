@@ -62,7 +62,8 @@ def plot_patterns(decoder: TaskDecoder, epochs: mne.BaseEpochs) -> Figure:
     placed = placed_channels(decoder, epochs.info)
     if not placed:
         raise ValueError(
-            f"Patterns need the positions of {_LEAST_PLACED} EEG channels or more. Set a montage."
+            f"Patterns need the positions of {_LEAST_PLACED} EEG channels or more. Set "
+            "a montage."
         )
     info = mne.pick_info(
         epochs.info, [epochs.ch_names.index(name) for name in placed], verbose=False

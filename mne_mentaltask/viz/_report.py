@@ -148,7 +148,7 @@ def _add_decoder(
         windows = screen_epochs(epochs, channels, None).epochs
     decoder = default_decoder(limited_band(windows.info, False), recenter=False)
     decoder.fit(windows, trial_table(windows)["task"].to_numpy())
-    caption = "TaskDecoder, fitted on all windows. This means little unless the verdict is decodable."
+    caption = "Fitted on all windows. It means little unless the verdict is decodable."
     _add_figure(
         report,
         plot_band_weights(decoder, windows),

@@ -21,7 +21,8 @@ if __name__ == "__main__":
         f"{name} {version(name)}" for name in ("mne", "numpy", "scipy", "numba")
     )
     print(
-        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+        f"{platform.machine()}, {os.cpu_count()} cores, Python "
+        f"{platform.python_version()}"
     )
     print(*libraries, sep=", ")
     for name in sys.argv[1:] or NAMES:

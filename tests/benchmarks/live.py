@@ -1,4 +1,4 @@
-"""From a chunk's arrival to its decision, and memory over ten hours. Simulated input."""
+"""From a chunk's arrival to its decision, and memory over ten hours. Simulated."""
 
 import time
 import tracemalloc

@@ -1,4 +1,4 @@
-"""Where there is nothing to find: made-up tasks in real rest EEG (eegmat, six sites)."""
+"""Nothing to find: made-up tasks in real rest EEG (eegmat, six sites)."""
 
 import mne
 import numpy as np

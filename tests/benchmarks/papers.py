@@ -153,8 +153,8 @@ def wang(folder, subject, shuffle):
         ):
             data = epochs.get_data()
             data -= data[..., epochs.times < 0].mean(axis=2, keepdims=True)
-            bins = features.binned_amplitude(
-                data[..., epochs.times >= 0], 160, 0.1, 0.5, 0.04
+            bins, _ = features.binned_amplitude(
+                data, 160, 0.1, 0.5, 0.04, first_time=-0.2
             )
             merit = [
                 f_classif(b[train], y[train])[0].max() for b in bins.swapaxes(0, 1)

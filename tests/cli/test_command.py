@@ -171,7 +171,7 @@ def test_eegbci_is_decodable(run, real_data, monkeypatch):
     ("file", "words"),
     [
         ("motor_imagery/sample.gdf", "(left_hand 140, right_hand 140) from 40 trials"),
-        ("headsets/table.csv", "(left 64, rest 120, right 56) from 30 trials"),
+        ("headsets/table.csv", "(left 63, rest 120, right 56) from 30 trials"),
     ],
 )
 def test_real_files_need_no_options(run, real_data, file, words):

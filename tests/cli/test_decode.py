@@ -40,7 +40,7 @@ def test_train_on_two_real_runs_and_decode_a_third(command, real_data):
 
 
 def test_train_warns_and_does_not_overwrite(command, raw):
-    raw.crop(0, 20).save("two_raw.fif")
+    raw.crop(20, 39.9).save("two_raw.fif")
     status, _, err = command("train", "two_raw.fif", "--out", "me.npz")
     assert (status, "Do not trust this decoder" in " ".join(err.split())) == (0, True)
     before = Path("me.npz").read_bytes()

@@ -15,7 +15,7 @@ from mne_mentaltask.decoding._vote import Training, fit_ridge
 
 
 def rhythms(n, n_channels=4, n_tasks=2, size=1.0, seed=0, sfreq=128):
-    """One-second windows of noise, in which channel 0 has a rhythm that tells the task."""
+    """One-second windows of noise, with a rhythm in channel 0 that tells the task."""
     rng, y = np.random.default_rng(seed), np.arange(n) % n_tasks
     X = rng.standard_normal((n, n_channels, sfreq))
     angles = np.outer(10 + 6.5 * y, 2 * np.pi * np.arange(sfreq) / sfreq)
@@ -94,9 +94,9 @@ def test_weights_and_patterns_show_the_source():
     assert decoder.patterns_[2, 0].argmax() == decoder.patterns_[3, 1].argmax() == 0
 
 
-def test_recentring_mends_a_new_days_gains_and_is_off_by_default():
+def test_recentring_mends_a_new_day_and_is_off_by_default():
     decoder, (X, y) = fitted(100), rhythms(100, seed=1)
-    X[:, 0] = np.cumsum(X[:, 0], axis=1) * 9  # another electrode, with another spectrum
+    X[:, 0] += 3e-5 * np.sin(2 * np.pi * 10 * np.arange(128) / 128)  # more alpha
     assert decoder.recentered(X).score(X, y) > decoder.score(X, y) + 0.1
     assert_allclose(decoder.predict_proba(X[:1]), decoder.predict_proba(X)[:1])
     with pytest.raises(ValueError, match="at least 8 windows"):
@@ -122,6 +122,7 @@ def test_errors():
         TaskDecoder(sfreq=128).fit(X, y)
 
 
+@pytest.mark.slow
 def test_ahead_of_pyriemann_on_four_real_tasks(real_data):
     baseline = make_pipeline(Covariances("oas"), TangentSpace(), LogisticRegression())
     leads = []

@@ -196,7 +196,7 @@ def test_the_unit_does_not_matter(estimator, X, unit):
     plain, scaled = estimator.fit_transform(X), estimator.fit_transform(unit * X)
     if isinstance(estimator, AAPP | BinnedAmplitude):
         scaled /= unit
-    elif not isinstance(estimator, AR | AAR):
+    elif not isinstance(estimator, AR | AAR | BandCovariance):
         scaled[:, : 24 if isinstance(estimator, BandDifference) else None] -= (
             2 * np.log(unit)
         )

@@ -3,7 +3,7 @@
 import mne
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 from pyriemann.tangentspace import TangentSpace
 from sklearn.base import clone
 
@@ -37,7 +37,8 @@ def test_an_offset_gives_a_warning_or_is_ignored(features):
 )
 def test_threads_give_equal_values(features):
     one, three = (clone(features).set_params(n_jobs=n).fit_transform(X) for n in (1, 3))
-    assert_array_equal(three, one)
+    # BLAS rounds a product differently with another number of rows.
+    assert_allclose(three, one, 0, 1e-13 * isinstance(features, BandCovariance))
 
 
 def test_a_band_covariance_is_that_of_the_rhythm_in_it():

@@ -234,6 +234,6 @@ def test_microvolts_are_refused(blinking):
 
 
 def test_a_warning_when_too_few_channels_leave_one_empty(real_data):
-    raw = eeglab_raw(real_data).pick(["FPz", "F3"])
+    raw = eeglab_raw(real_data).pick(["FPz", "O1"])
     with pytest.warns(RuntimeWarning, match="FPz"):
         remove_blinks(raw, ch_name="FPz", method="sobi")

@@ -2,6 +2,7 @@
 
 import pickle
 import tracemalloc
+from contextlib import nullcontext
 
 import matplotlib.pyplot as plt
 import mne
@@ -129,9 +130,11 @@ def test_finds_the_rank(mixed, loss, single):
             mixed.apply_proj()
     if single:
         mixed.apply_function(lambda x: (x + 0.02).astype("float32").astype(float))
-    assert SOBI().fit(mixed).n_components_ == 7
-    with pytest.raises(ValueError, match="rank of the data, which is 7"):
-        SOBI(8).fit(mixed)
+    named = pytest.warns(RuntimeWarning, match="'C3' is flat")
+    with named if loss == "flat" else nullcontext():
+        assert SOBI().fit(mixed).n_components_ == 7
+        with pytest.raises(ValueError, match="rank of the data, which is 7"):
+            SOBI(8).fit(mixed)
 
 
 def test_an_inactive_projector_is_not_applied(mixed):

@@ -13,7 +13,7 @@ INSIGHT = ["AF3", "T7", "Pz", "T8", "AF4"]
 
 @dataclass
 class Truth:
-    """Microvolts, a marker or 0 for each sample, and the number that each was sent as."""
+    """Microvolts, a marker or 0 for each sample, and each one's number as sent."""
 
     data: np.ndarray
     sfreq: int

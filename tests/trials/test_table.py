@@ -47,6 +47,7 @@ def change(epochs, step, rng, folder):
     return mne.read_epochs(file, verbose="error")
 
 
+@pytest.mark.filterwarnings("ignore:The events passed")  # MNE, of shuffled epochs
 @settings(max_examples=60)
 @given(
     st.lists(st.sampled_from(STEPS), max_size=5),
