@@ -79,7 +79,7 @@ print(f"AR with LDA: {scores.mean():.1%} ({mt.data_origin(raw)})")
 # no brain signal, which they take from the unfiltered windows.
 unfiltered = mt.make_windows(raw, duration=0.5)
 table = mt.evaluation.compare_features(epochs, unfiltered=unfiltered)
-print(table[["features", "accuracy", "p_value", "data"]].round(3))
+print(table[["features", "accuracy", "p_value", "data"]].round(4))
 print("Verdict:", table.attrs["verdict"])
 
 # %%

@@ -47,7 +47,7 @@ print(f"{len(epochs)} windows of {len(epochs.ch_names)} channels")
 # Each run is left out in turn, and the others are trained on.
 table = prepared.compare(split="run")
 columns = ["features", "accuracy", "ci_low", "ci_high", "p_value", "data"]
-print(table[columns].round(3))
+print(table[columns].round(4))
 print("Verdict:", table.attrs["verdict"])
 
 # %%

@@ -18,7 +18,6 @@ from ..features._band_covariance import (
     Spectra,
     covariance_bands,
     mean_covariance,
-    tangent_vectors,
     whitener,
 )
 from ..features._bands import Bands
@@ -27,21 +26,23 @@ from ..features._input import as_epochs_list
 from ..features._series import check_length, log_power
 from ..trials._table import codes, trial_table
 from ._file import read_state, write_state
-from ._panel import Panel, cut_pieces, piece_length, piece_starts, plan_panels
-from ._vote import Training, fit_ridge, weigh
+from ._panel import cut_pieces, motor_panel, piece_length, piece_starts
+from ._vote import Training, weigh
+from ._voters import MOST_VALUES, Election
 
-_MOST_VALUES, _LEAST_PIECES = 10**7, 2000  # to train one band on
+_LEAST_PIECES = 2000  # to train on, however many channels
 _BATCH_VALUES = 2**22
-_LEAST_TO_CENTRE, _FOR_MEAN = 8, 24  # windows
+_LEAST_TO_CENTRE = 8  # windows
 
 
 class TaskDecoder(ClassifierMixin, EpochsEstimator):
     """Tell tasks apart from how channels vary together, with no tuning or filtering.
 
     Each band's :func:`~mne_mentaltask.features.band_covariances` go through tangent
-    space to a ridge regression. Where channels have 10-10 names, the motor sites get
-    three more. These vote, each by how well it does on held-out training trials, which
-    also calibrate the probabilities. All tasks count as equally likely.
+    space to a ridge regression. Two more see all bands at once and, where channels have
+    10-10 names, the motor sites get three. These vote, each by how well it does on
+    held-out training trials, which also calibrate the probabilities. All tasks count
+    as equally likely.
 
     Parameters
     ----------
@@ -78,7 +79,8 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
     -----
     Windows over 2 s are cut into overlapping pieces, whose outputs are averaged. To
     bound time and memory, ``fit`` takes evenly spaced pieces of a very large set: 2000
-    with 128 channels, 4800 with 64, and 100,000 with 13.
+    with 128 channels, 4800 with 64, and 100,000 with 13. With over an eighth of that,
+    the bands meet only through their powers.
 
     Examples
     --------
@@ -123,8 +125,9 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
             The fitted decoder.
         """
         check_option("recenter", self.recenter, (True, False))
-        data = self._read_to_fit(X).screened()[0].data
-        self.classes_, y = _encode(y, len(data))
+        batch, sizes = self._read_to_fit(X).screened()
+        data, is_live = batch.data, sizes.max(axis=1) > 0
+        self.classes_, y = _encode(y, is_live)
         trials = _trials(X, y) if groups is None else np.asarray(groups)
         if trials.shape != y.shape:
             raise ValueError(
@@ -133,36 +136,26 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
         self.bands_ = covariance_bands(self.bands, self._rate)
         self.n_times_ = data.shape[2]
         n_pieces = len(piece_starts(self.n_times_, self._piece_length, self._rate))
-        kept = _thin(y, n_pieces, data.shape[1])
+        live = np.flatnonzero(is_live)  # a flat window teaches nothing
+        kept = live[_thin(y[live], n_pieces, data.shape[1])]
         training = Training.of(y[kept], pd.factorize(trials[kept])[0])
         domains = _domains(X, len(y))[kept] if self.recenter else np.zeros(len(kept))
         spectra = self._spectra(data if len(kept) == len(y) else data[kept])
-
-        plans = plan_panels(self.ch_names_, list(self.bands_.values()))
-        by_piece = training.repeated(n_pieces), np.repeat(domains, n_pieces)
-        voters = [
-            _fit_voter(spectra.covariances([band], rows)[:, 0], *by_piece)
-            for rows, bands in plans
-            for band in bands
-        ]
-        whiteners, coefs, intercepts, held_out = zip(*voters, strict=True)
-        outputs = np.reshape(held_out, (len(voters), len(kept), n_pieces, -1)).mean(2)
-        shares, factors = weigh(outputs, training, len(set(trials[kept].tolist())))
-        self._panels, first = [], 0
-        for rows, bands in plans:
-            own = slice(first, first := first + len(bands))
-            coef = np.array(coefs[own]) * factors[own, np.newaxis, np.newaxis]
-            self._panels.append(Panel(rows, bands, np.array(whiteners[own]), coef))
-        self._intercept = factors @ np.array(intercepts)
-
-        names = [*self.bands_]
-        names += [
-            f"{a:g}-{b:g}Hz, motor sites" for _, bands in plans[1:] for a, b in bands
-        ]
-        self.band_weights_ = dict(zip(names, shares.tolist(), strict=True))
-        self.patterns_ = self._find_patterns(
-            spectra, np.tensordot(factors, held_out, 1)
+        election = Election(
+            spectra, training.repeated(n_pieces), np.repeat(domains, n_pieces)
         )
+        election.add_panel(np.arange(data.shape[1]), self.bands_, across=True)
+        sites, rhythms = motor_panel(self.ch_names_, list(self.bands_.values()))
+        if rhythms:
+            election.add_panel(sites, rhythms, across=False)
+
+        held_out = np.array([voter.held_out for voter in election.voters.values()])
+        outputs = held_out.reshape(len(held_out), len(kept), n_pieces, -1).mean(axis=2)
+        shares, factors = weigh(outputs, training, len(set(trials[kept].tolist())))
+        self._intercept, self._panels = election.merge(factors), election.panels
+        self.band_weights_ = dict(zip(election.voters, shares.tolist(), strict=True))
+        votes = np.tensordot(factors, held_out, 1)
+        self.patterns_ = self._find_patterns(spectra, votes)
         self.score_: dict[str, Any] = {}
         self.n_features_in_ = len(self.ch_names_)
         return self
@@ -258,7 +251,9 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
             spectra = self._spectra(part)
             votes = np.sum([panel.votes(spectra) for panel in self._panels], axis=0)
             odds.append(votes.reshape(len(part), -1, votes.shape[1]).mean(axis=1))
-        return np.concatenate(odds) + self._intercept
+        # A flat window is evidence of nothing.
+        is_live = (data != data[..., :1]).any(axis=(1, 2))[:, np.newaxis]
+        return is_live * (np.concatenate(odds) + self._intercept)
 
     def _centred_on(self, data: Array) -> Self:
         if len(data) < _LEAST_TO_CENTRE:
@@ -307,29 +302,16 @@ def read_decoder(fname: PathArg) -> TaskDecoder:
     return decoder
 
 
-def _fit_voter(
-    matrices: Array, training: Training, domains: Array
-) -> tuple[Array, Array, Array, Array]:
-    """Give a band's whitener, coefficients, intercepts and held-out outputs."""
-    # Any point near the mean serves, since the ridge has an intercept.
-    common = whitener(mean_covariance(matrices[:: 1 + len(matrices) // _FOR_MEAN]))
-    n = len(common)
-    vectors = np.empty((len(matrices), n * (n + 1) // 2))
-    for domain in np.unique(domains):
-        rows = domains == domain
-        own = common if rows.all() else whitener(mean_covariance(matrices[rows]))
-        vectors[rows] = tangent_vectors(matrices[rows], own)
-    return common, *fit_ridge(vectors, training)
-
-
-def _encode(y: ArrayLike, n_windows: int) -> tuple[Array, Array]:
-    labels = np.asarray(y)
+def _encode(y: ArrayLike, is_live: Array) -> tuple[Array, Array]:
+    labels, n_windows = np.asarray(y), len(is_live)
     if labels.shape != (n_windows,):
         raise ValueError(f"y must hold {n_windows} tasks, got shape {labels.shape}.")
     check_classification_targets(labels)
     classes, numbers = np.unique(labels, return_inverse=True)
     if len(classes) < 2:
         raise ValueError(f"A decoder needs two tasks or more, got {listing(classes)}.")
+    if len(flat := np.setdiff1d(classes, labels[is_live])):
+        raise ValueError(f"All windows of {listing(flat)} are flat. Check the signal.")
     return classes, numbers
 
 
@@ -357,7 +339,7 @@ def _domains(X: Any, n_windows: int) -> Array:
 def _thin(y: Array, n_pieces: int, n_channels: int) -> Array:
     """Choose the windows to train on, evenly from each task."""
     n_features = n_channels * (n_channels + 1) // 2
-    most = max(_MOST_VALUES // n_features, _LEAST_PIECES) // n_pieces
+    most = max(MOST_VALUES // n_features, _LEAST_PIECES) // n_pieces
     if len(y) <= most:
         return np.arange(len(y))
     each, kept = max(most // (y.max() + 1), 2), []

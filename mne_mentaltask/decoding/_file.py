@@ -47,6 +47,7 @@ def write_state(decoder: Any, fname: PathArg, overwrite: bool) -> None:
     }
     for index, panel in enumerate(decoder._panels):
         arrays |= {f"whiteners{index}": panel.whiteners, f"coef{index}": panel.coef}
+        arrays[f"power_coef{index}"] = panel.power_coef
     with replacing(file) as partial, partial.open("wb") as stream:
         np.savez(stream, **arrays)
 
@@ -102,7 +103,8 @@ def _state(
         n = len(rows)
         whiteners = array(f"whiteners{index}", len(edges), n, n)
         coef = array(f"coef{index}", len(edges), n * (n + 1) // 2, len(tasks))
-        panels.append(Panel(rows, edges, whiteners, coef))
+        power_coef = array(f"power_coef{index}", len(edges), n, len(tasks))
+        panels.append(Panel(rows, edges, whiteners, coef, power_coef))
     _require(bool(panels), "no voters")
     return {"sfreq": sfreq, "bands": bands, "recenter": bool(header["recenter"])}, {
         "classes_": tasks,

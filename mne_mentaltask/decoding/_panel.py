@@ -9,6 +9,7 @@ import numpy as np
 from .._utils._typing import Array
 from ..features._band_covariance import Spectra, tangent_matrices
 from ..features._bands import Band
+from ..features._series import log_power
 from ..trials._channels import site
 
 _MOTOR_SITE = re.compile(r"(fc|c|cp)[1-6z]")
@@ -19,21 +20,25 @@ STEP = 0.25  # seconds between a stream's decisions, by default
 
 @dataclass(frozen=True)
 class Panel:
-    """Channels, and for each band a voter: its whitener and its linear map.
+    """Channels and bands, and the linear maps from their covariances to log odds.
 
-    ``whiteners`` is (n_bands, n, n), and ``coef`` (n_bands, n (n + 1) / 2, n_tasks).
+    ``whiteners`` is (n_bands, n, n). ``coef``, for the tangent vectors, is (n_bands,
+    n (n + 1) / 2, n_tasks), and ``power_coef`` (n_bands, n, n_tasks).
     """
 
     rows: Array
     bands: list[Band]
     whiteners: Array
     coef: Array
+    power_coef: Array
 
     def votes(self, spectra: Spectra) -> Array:
         """Sum the voters' outputs for each row of the spectra."""
         matrices = spectra.covariances(self.bands, self.rows)
         logs = tangent_matrices(matrices, self.whiteners)
-        return logs.reshape(len(logs), -1) @ self._full_coef
+        votes = logs.reshape(len(logs), -1) @ self._full_coef
+        votes += np.tensordot(log_powers(matrices), self.power_coef, 2)
+        return votes
 
     @cached_property
     def _full_coef(self) -> Array:
@@ -44,18 +49,23 @@ class Panel:
         return by_task.reshape(len(by_task), -1).T
 
 
-def plan_panels(names: list[str], bands: list[Band]) -> list[tuple[Array, list[Band]]]:
-    """Give all channels every band, and the motor sites their rhythms as well.
+def log_powers(matrices: Array) -> Array:
+    """Give the logarithms of the diagonals."""
+    return log_power(np.einsum("...cc->...c", matrices).copy())
+
+
+def motor_panel(names: list[str], bands: list[Band]) -> tuple[Array, dict[str, Band]]:
+    """Find the motor sites, and those of their rhythms that lie within the bands.
 
     Few trials cannot find those sites among many channels, so they get a vote apart.
     """
-    panels = [(np.arange(len(names)), bands)]
     motor = [row for row, name in enumerate(names) if _MOTOR_SITE.fullmatch(site(name))]
-    low, high = np.min(bands), np.max(bands)
-    rhythms = [band for band in _MOTOR_BANDS if low <= band[0] and band[1] <= high]
-    if rhythms and 2 <= len(motor) < len(names):
-        panels.append((np.array(motor), rhythms))
-    return panels
+    rhythms = {
+        f"{low:g}-{high:g}Hz, motor sites": (low, high)
+        for low, high in _MOTOR_BANDS
+        if np.min(bands) <= low and high <= np.max(bands)
+    }
+    return np.array(motor), rhythms if 2 <= len(motor) < len(names) else {}
 
 
 def piece_length(n_times: int, sfreq: float) -> int:

@@ -86,7 +86,7 @@ def weigh(outputs: Array, training: Training, n_trials: int) -> tuple[Array, Arr
     """Return each voter's share of the vote, and the factor that makes it log odds.
 
     ``outputs`` (n_voters, n_rows, n_tasks) are held out. A voter counts by its squared
-    correlation with the truth.
+    correlation with the truth, plus what chance gives, which evens out weak evidence.
     """
     spread = np.sqrt(np.mean(outputs**2, axis=(1, 2)))
     spread[spread < 1e-12] = np.inf
@@ -94,7 +94,9 @@ def weigh(outputs: Array, training: Training, n_trials: int) -> tuple[Array, Arr
     agreement = np.einsum("vrt,rt,r->vr", outputs, training.targets, training.weights)
 
     def shares(rows: Array | slice) -> Array:
-        merit = np.maximum(agreement[:, rows].sum(axis=1), 0) ** 2 + 1e-12
+        own = agreement[:, rows]
+        r = own.mean(axis=1) / (training.targets.shape[1] * training.targets.std())
+        merit = np.maximum(r, 0) ** 2 + 1 / own.shape[1]
         return merit / merit.sum()
 
     # To calibrate, each fold is voted on with the shares that the others give.

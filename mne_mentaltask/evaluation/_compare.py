@@ -174,7 +174,9 @@ def compare_on(
 
         band = limited_band(windows.info, unfiltered is not None)
         chosen = (
-            default_features(len(windows.ch_names), band=band)
+            default_features(
+                len(windows.ch_names), band=band, sfreq=windows.info["sfreq"]
+            )
             if features is None
             else features
         )

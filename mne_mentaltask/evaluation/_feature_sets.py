@@ -24,13 +24,14 @@ from ..features._band_covariance import COVARIANCE_BANDS
 from ..features._band_difference import DIFFERENCE_BANDS
 from ..features._bands import Band, clip_bands
 from ..features._filtering import band_pass
+from ..preprocessing._band import STOP_RATIO
 
 _SPECTRUM_FEATURES = 750
 _CSP_BAND, _CSP_FILTERS = (7.0, 30.0), 8
 
 
 def default_features(
-    n_channels: int = 6, *, band: Band | None = None
+    n_channels: int = 6, *, band: Band | None = None, sfreq: float | None = None
 ) -> list[EpochsTransformer]:
     """List the papers' estimators that suit spontaneous EEG.
 
@@ -41,6 +42,9 @@ def default_features(
         near 750 features. A model of order 6 is smooth, so little is lost.
     band : tuple of float | None
         The band to which the data are limited, in Hz. The estimators then keep to it.
+    sfreq : float | None
+        The sampling rate. Given the band too, ``AR`` skips the samples that it makes
+        redundant.
 
     Returns
     -------
@@ -57,7 +61,7 @@ def default_features(
         edge = min(20.0, high / 2)
         aapp.set_params(highpass=edge, fmin=edge, fmax=high, band=(edge, high))
     return [
-        AR(),
+        AR(decim=max(int((sfreq or 0) / (2 * STOP_RATIO * high)), 1)),
         ARSpectrum(n_freqs=n_freqs, fmax=min(high, 50)),
         AAR(demean=True),
         TDP(demean=True),

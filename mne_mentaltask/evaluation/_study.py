@@ -206,7 +206,8 @@ def _misfits(pool: dict[Any, Prepared]) -> dict[Any, str]:
     """Name the people whose rate, window or tasks are not those of most."""
     forms = {
         name: f"{share.epochs.info['sfreq']:g} Hz, windows of "
-        f"{len(share.epochs.times)} samples and tasks {listing(sorted(share.epochs.event_id))}"
+        f"{len(share.epochs.times)} samples and tasks "
+        f"{listing(sorted(share.epochs.event_id))}"
         for name, share in pool.items()
     }
     usual = max(forms.values(), key=list(forms.values()).count, default="")

@@ -46,6 +46,9 @@ class AR(EpochsTransformer):
         Channel names, types or indices. None takes the good data channels.
     n_jobs : int | None
         Threads that share the epochs. -1 uses all cores.
+    decim : int
+        Take every n-th sample. In data that are low-passed far below their rate,
+        the model otherwise spends itself on the filter's edge.
 
     References
     ----------
@@ -61,14 +64,22 @@ class AR(EpochsTransformer):
     """
 
     def __init__(
-        self, order: int = 6, *, picks: Picks = None, n_jobs: int | None = None
+        self,
+        order: int = 6,
+        *,
+        picks: Picks = None,
+        n_jobs: int | None = None,
+        decim: int = 1,
     ) -> None:
         self.order = order
         self.picks = picks
         self.n_jobs = n_jobs
+        self.decim = decim
 
     def _compute(self, batch: Batch) -> Array:
-        return by_channel(burg(batch.data, self.order)[0])
+        decim = check_int("decim", self.decim)
+        data = batch.data if decim == 1 else batch.data[..., ::decim]
+        return by_channel(burg(data, self.order)[0])
 
     def _names(self, channels: list[str]) -> list[str]:
         return channel_names(channels, [f"ar{k + 1}" for k in range(self.order)])

@@ -36,8 +36,9 @@ def plot_grid(scores: pd.DataFrame, title: str, *, axes: Axes | None = None) -> 
     if every > 1:
         figure.colorbar(image, ax=axes, label="Accuracy (%)")
     else:
+        dark = 0.4 * np.nanmin(values) + 0.6 * np.nanmax(values)
         for (row, column), value in np.ndenumerate(values):
-            colour = "w" if image.norm(value) > 0.6 else "k"
+            colour = "w" if value > dark else "k"
             axes.text(column, row, f"{value:.0f}", ha="center", va="center", c=colour)
     best = np.argwhere(values == np.nanmax(values))[0]
     axes.add_patch(Rectangle(best[::-1] - 0.5, 1, 1, fill=False, ec="C1", lw=3))

@@ -86,10 +86,8 @@ def test_held_out_outputs_equal_scikit_learns_refits(n_features):
 
 def test_weights_and_patterns_show_the_source():
     decoder = fitted(200, size=0.5)
-    assert max(decoder.band_weights_, key=decoder.band_weights_.get) in (
-        "8-13Hz",
-        "13-20Hz",
-    )
+    weights = decoder.band_weights_
+    assert min(weights["8-13Hz"], weights["13-20Hz"]) > 10 * weights["1-4Hz"]
     assert sum(decoder.band_weights_.values()) == pytest.approx(1)
     assert decoder.patterns_[2, 0].argmax() == decoder.patterns_[3, 1].argmax() == 0
 
@@ -109,6 +107,14 @@ def test_channels_of_epochs_go_by_name(windows):
     assert_allclose(decoder.predict_proba(backwards), decoder.predict_proba(windows))
     with pytest.raises(ValueError, match="sampling rate"):
         decoder.predict(windows.resample(125))
+
+
+def test_flat_windows_neither_teach_nor_tell():
+    X, y = rhythms(42)
+    X[40:] = 3e-3
+    with_flat, without = (TaskDecoder(sfreq=128).fit(X[:n], y[:n]) for n in (42, 40))
+    assert_allclose(with_flat.predict_proba(X), without.predict_proba(X))
+    assert_allclose(without.predict_proba(X[40:]), 0.5)
 
 
 def test_errors():

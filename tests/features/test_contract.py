@@ -29,7 +29,7 @@ from mne_mentaltask.features import (
 
 # The estimator, its width for six channels, its first name and some bad parameters.
 CASES = [
-    (AR(), 36, "C3_ar1", {"order": [0, 2.5, "6", True]}),
+    (AR(), 36, "C3_ar1", {"order": [0, 2.5, "6", True], "decim": [0]}),
     (
         ARSpectrum(sfreq=250),
         750,

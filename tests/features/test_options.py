@@ -78,3 +78,7 @@ def test_the_rms_amplitude_of_a_steady_tone():
     slow = 50 * np.sin(2 * np.pi * 2 * np.arange(5000) / 250)
     aapp = AAPP([31], sfreq=250, highpass=20, reduce="rms", amplitude_step=0.1)
     assert aapp.fit_transform(tone + slow)[0] == pytest.approx([3, 0], abs=0.25)
+
+
+def test_decimating_equals_fitting_fewer_samples():
+    assert_allclose(AR(decim=3).fit_transform(X), AR().fit_transform(X[..., ::3]))

@@ -94,4 +94,6 @@ def test_a_decoder_file_of_version_1():
     assert (decoder.n_times_, list(decoder.classes_)) == (750, ["baseline", "rotation"])
     assert decoder.score_["data"] == "simulated"
     X = 1e-5 * np.random.default_rng(0).standard_normal((2, 3, 750)).cumsum(axis=2)
-    assert_allclose(decoder.predict_proba(X)[:, 0], [0, 0], rtol=1e-6)
+    assert_allclose(
+        decoder.predict_proba(X)[:, 0], [0.475272647, 0.175541351], rtol=1e-6
+    )
