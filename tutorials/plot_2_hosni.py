@@ -128,10 +128,10 @@ for ax, name in zip(axes, estimators, strict=True):
 title = figure.suptitle(f"Validation accuracy in percent ({origin})")
 
 # %%
-# The frame marks the optimum. Good settings lie on a diagonal, along which a
-# smaller gamma trades against a larger C until the SVM is as good as linear.
-# An optimum on the grid's edge is the end of that ridge: a wider grid would
-# give the same machine.
+# The frame marks the optimum. A large gamma only memorises the training
+# windows. With a small one the SVM is as good as linear, and only the product
+# of gamma and C counts. So an optimum on the grid's edge lies on a plateau,
+# and a wider grid would give much the same machine.
 #
 # Table 1: a row for each validation trial
 # ----------------------------------------

@@ -102,8 +102,8 @@ labels = bottom.set(
 
 # %%
 # Sections that overlap by 95 % are not independent, so even unrelated signals
-# cross the paper's limit at most frequencies. Little but the mains is far
-# above the cautious one. Where p is over 0.05, the pairs may be pooled.
+# cross the paper's limit at most frequencies. Only a few peaks pass the
+# cautious one. Where p is above its line at 0.05, the pairs may be pooled.
 #
 # The model follows the signal
 # ----------------------------

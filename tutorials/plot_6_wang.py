@@ -167,7 +167,8 @@ for person, n in enumerate(N_TRIALS, 1):
     raw, truth = simulate_median_nerve(person, n_trials=n, return_truth=True)
     epochs, y = cut(raw), np.array(raw.annotations.description.tolist())
     middle = float(raw.annotations.onset[len(y) // 2] - 0.05)
-    for protocol, stop in {"held out": middle, "paper": None}.items():
+    protocols = {"later half held out": middle, "random halves (paper)": None}
+    for protocol, stop in protocols.items():
         sobi = SOBI(40).fit(raw, stop=stop)
         for kind, unmixing in {"components": sobi, "sensors": None}.items():
             _, bins, is_left = describe(epochs, unmixing)

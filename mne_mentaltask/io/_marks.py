@@ -1,5 +1,7 @@
 """Turn markers, triggers and lost samples into annotations."""
 
+from unicodedata import normalize
+
 import mne
 import numpy as np
 import pandas as pd
@@ -76,7 +78,7 @@ def annotate_filled_in(
 
 def marker_name(value: object) -> str:
     """Spell 1.0 as 1, and keep control characters out."""
-    text = str(value).strip()
+    text = normalize("NFC", str(value)).strip()
     try:
         number = float(text.replace(",", "."))
     except ValueError:

@@ -186,10 +186,7 @@ def _find_header(
     for line in reversed(above):
         row = [rows[line][0].lstrip("%#/ "), *rows[line][1:]]
         named = [cell for cell in row if cell and not is_number(cell)]
-        if (
-            units is None
-            and 2 * sum(bool(find_scale(c.strip("[]()"))) for c in row) >= width
-        ):
+        if units is None and _holds_units(row, width):
             units = row
         elif 2 * len(named) > width or (len(named) == len(row) > 1):
             is_remark = rows[line][0].startswith(("%", "#")) and len(row) != width
@@ -197,6 +194,11 @@ def _find_header(
         elif row[0][:1].isdigit() and len(row) >= width:
             first = line  # an event or an empty sample before the first numbers
     return None, units, first
+
+
+def _holds_units(row: list[str], width: int) -> bool:
+    cells = [cell.strip("[]()") for cell in row]
+    return 2 * sum(cell == "-" or bool(find_scale(cell)) for cell in cells) >= width
 
 
 def _check_width(layout: Layout) -> None:

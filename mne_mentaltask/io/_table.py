@@ -119,7 +119,7 @@ def _assign(
         numeric, kind = layout.is_numeric(column), kind_by_name(name)
         if not header:
             kind = _kind_of_unnamed(layout, column)
-        if device and (electrode := re.fullmatch(device.eeg, name)):
+        if device and (electrode := re.fullmatch(device.eeg, name, re.I)):
             given[column], columns.signals[column] = electrode[1], "eeg"
         elif kind == CLOCK:
             columns.clocks.append(column)

@@ -65,9 +65,9 @@ def make_report(
     _add_figure(report, plot_comparison(table), "Comparison", "scores")
     parts = [summary, scores, format_controls(table), [*notes, *details["notes"]]]
     report.add_html(_html(*parts), "Scores", tags=("scores",))
-    _add_figure(
-        report, plot_decision_time(table), "Accuracy against decision time", "scores"
-    )
+    if max(map(len, details["accuracy_by_windows"].values())) > 1:
+        curves = plot_decision_time(table)
+        _add_figure(report, curves, "Accuracy against decision time", "scores")
     _add_figure(report, _confusions(table), "Confusion matrices", "scores")
     if "TaskDecoder" in details["confusion"]:
         _add_decoder(report, epochs, details["channels"])

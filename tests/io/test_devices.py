@@ -141,3 +141,10 @@ def test_limits_on_size(tmp_path):
         stream.truncate(2**31 + 1)
     with pytest.raises(ValueError, match="over 2 GiB"):
         read_recording(huge)
+
+
+def test_a_header_in_another_case(tmp_path):
+    raw = read_recording(
+        write(tmp_path, exports.muse_lsl(Truth.random(0, 4, 256)).lower())
+    )
+    assert raw.ch_names == ["tp9", "af7", "af8", "tp10"]

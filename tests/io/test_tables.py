@@ -50,6 +50,8 @@ VARIANTS = {
     "pandas' index": FRAME.to_csv(),
     "milliseconds": FRAME.assign(time=5 * np.arange(1600)),
     "units in the names": FRAME.rename(columns={"C3": "C3 (µV)", "C4": "C4 [uV]"}),
+    "a row of units": CLEAN.replace("label\n", "label\ns,[uV],[uV],\n"),
+    "a row of dashes": CLEAN.replace("label\n", "label\n-,-,-,\n"),
     "volts": FRAME.assign(C3=1e-6 * DATA[0], C4=1e-6 * DATA[1]),
 }
 
@@ -115,3 +117,8 @@ def test_sensors_are_known_by_behaviour(read):
     }
     raw = read(FRAME.assign(**others, d=DATA[0][::-1]))
     assert raw.copy().pick("eeg").ch_names == ["C3", "C4", "d"]
+
+
+def test_a_label_is_one_however_its_accents_are_stored(read):
+    labels = np.repeat(["rest", "rêve", "rest", "re\u0302ve"], 400)
+    assert count_markers(read(FRAME.assign(label=labels))) == {"rest": 2, "rêve": 2}
