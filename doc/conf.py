@@ -34,6 +34,14 @@ templates_path = ["_templates"]
 
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
+# Some file systems would take these functions' pages for those of their classes.
+autosummary_filename_map = {
+    f"mne_mentaltask.{name}": f"mne_mentaltask.{name}-function"
+    for name in (
+        *("features.aapp", "features.aar", "features.periodogram", "features.tdp"),
+        "preprocessing.sobi",
+    )
+}
 numpydoc_show_class_members = False
 
 sphinx_gallery_conf = {
@@ -41,6 +49,7 @@ sphinx_gallery_conf = {
     "gallery_dirs": "auto_tutorials",
     "within_subsection_order": "FileNameSortKey",
     "abort_on_example_error": True,
+    "remove_config_comments": True,
     "download_all_examples": False,
     "write_computation_times": False,
 }
@@ -66,8 +75,9 @@ def setup(app):
     """Write formulas as MathML, which browsers show with no script and no network."""
 
     def visit(writer, node):
-        markup = tex2mathml(node.astext(), isinstance(node, nodes.math_block))
-        writer.body.append(markup)
+        is_block = isinstance(node, nodes.math_block)
+        markup = tex2mathml(node.astext(), is_block)
+        writer.body.append(f"<p>{markup}</p>" if is_block else markup)
         raise nodes.SkipNode
 
     app.add_html_math_renderer("mathml", (visit, None), (visit, None))

@@ -17,10 +17,11 @@ import os
 
 import matplotlib.pyplot as plt
 import mne
-import mne_mentaltask as mt
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
+
+import mne_mentaltask as mt
 
 SIMULATE = os.environ.get("MNE_MENTALTASK_SIMULATE") == "1"
 mne.set_log_level("warning")

@@ -22,14 +22,15 @@ import os
 
 import matplotlib.pyplot as plt
 import mne
-import mne_mentaltask as mt
 import numpy as np
 import pandas as pd
-from mne_mentaltask.classifiers import DAGSVM
 from sklearn.metrics import euclidean_distances
 from sklearn.model_selection import LeaveOneGroupOut, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
+
+import mne_mentaltask as mt
+from mne_mentaltask.classifiers import DAGSVM
 
 SIMULATE = os.environ.get("MNE_MENTALTASK_SIMULATE") == "1"
 FULL = os.environ.get("MNE_MENTALTASK_FULL") == "1"

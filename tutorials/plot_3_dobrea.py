@@ -22,14 +22,15 @@ import os
 
 import matplotlib.pyplot as plt
 import mne
-import mne_mentaltask as mt
 import numpy as np
 import pandas as pd
-from mne_mentaltask.classifiers import BackpropNet
-from mne_mentaltask.features import AAPP
 from sklearn.metrics import confusion_matrix
 from sklearn.model_selection import train_test_split
 from sklearn.preprocessing import StandardScaler
+
+import mne_mentaltask as mt
+from mne_mentaltask.classifiers import BackpropNet
+from mne_mentaltask.features import AAPP
 
 SIMULATE = os.environ.get("MNE_MENTALTASK_SIMULATE") == "1"
 FULL = os.environ.get("MNE_MENTALTASK_FULL") == "1"

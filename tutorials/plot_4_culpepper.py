@@ -7,8 +7,8 @@ Spectral Density", asks how short a window can still tell two or three tasks
 apart. His recording is not public. **The Purdue recordings stand in**: they
 have the same five tasks and rate, but six electrodes where he had eleven.
 
-By default each window length gets the network that he found best for it.
-``MNE_MENTALTASK_FULL=1`` chooses among all five of his.
+By default, training stops sooner than his, and his five networks are compared
+on one pair of tasks. ``MNE_MENTALTASK_FULL=1`` compares them on all sets.
 """
 
 # %%
@@ -18,17 +18,19 @@ By default each window length gets the network that he found best for it.
 # trials alone, gives sources, and the ocular one is dropped.
 
 # sphinx_gallery_thumbnail_number = 2
+# sphinx_gallery_multi_image = "single"
 import os
 from itertools import combinations
 
 import matplotlib.pyplot as plt
 import mne
-import mne_mentaltask as mt
 import numpy as np
 import pandas as pd
-from mne_mentaltask.classifiers import BackpropNet
 from sklearn.model_selection import train_test_split
 from sklearn.preprocessing import StandardScaler
+
+import mne_mentaltask as mt
+from mne_mentaltask.classifiers import BackpropNet
 
 SIMULATE = os.environ.get("MNE_MENTALTASK_SIMULATE") == "1"
 FULL = os.environ.get("MNE_MENTALTASK_FULL") == "1"
@@ -57,12 +59,14 @@ for length in (125, 62, 31, 13):
 
 
 # %%
-# A network stops after 200 epochs with no lower validation error, and gets
-# back the weights with the best validation accuracy.
+# A network stops when the validation error has long ceased to fall, and gets
+# back the weights with the best validation accuracy. He waits for 200 epochs.
 def classify(X, y, layers, train, validation, test):
     """Give the accuracy on the validation windows and on the test windows."""
     X = StandardScaler().fit(X[train]).transform(X)
     net = BackpropNet(layers, learning_rate=0.003, random_state=0)
+    if not FULL:
+        net.set_params(patience=50, max_iter=300)
     net.fit(X[train], y[train], X_val=X[validation], y_val=y[validation])
     return [100 * net.score(X[rows], y[rows]) for rows in (validation, test)]
 
@@ -73,11 +77,15 @@ def by_trial(X, table, tasks, layers):
     return classify(X, table["task"].to_numpy(), layers, *parts)
 
 
-_, held_out = by_trial(*features[125], ["multiplication", "rotation"], (40, 5))
-print(f"His best pair, from half a second: {held_out:.1f} % ({origin})")
+NETWORKS = [(40, 5), (50, 10), (100, 10), (250, 50), (1000, 100)]
+print(f"Multiplication against rotation, from half a second ({origin})")
+for layers in NETWORKS:
+    scores = by_trial(*features[125], ["multiplication", "rotation"], layers)
+    print("{}-{} hidden units: {:.1f} %".format(*layers, scores[1]))
 
 # %%
-# Chance is 50 %, and he reports 94 % for this pair.
+# Chance is 50 %. This is his best pair, for which he reports 94 %, with the
+# smallest of these networks.
 #
 # The sources
 # -----------
@@ -94,23 +102,12 @@ labels = ax.set(xlabel="Time (s)", title=f"One trial's sources ({origin})")
 #
 # All pairs and triples
 # ---------------------
-# For each length, his tables give the best network and the scores of the best
-# and the worst set of tasks.
-NETWORKS = [(40, 5), (50, 10), (100, 10), (250, 50), (1000, 100)]
-published = {
-    (2, 125): ((40, 5), 94, 77),
-    (2, 62): ((40, 5), 90, 69),
-    (2, 31): ((100, 10), 82, 69),
-    (2, 13): ((1000, 100), 85, 67),
-    (3, 125): ((100, 10), 86, 71),
-    (3, 62): ((250, 50), 77, 63),
-    (3, 31): ((250, 50), 74, 56),
-    (3, 13): ((250, 50), 66, 51),
-}
+# The validation trials choose a network for each length.
 cases = [
     (size, length, layers, tasks)
-    for (size, length), (his_best, *_) in published.items()
-    for layers in (NETWORKS if FULL else [his_best])
+    for size in (2, 3)
+    for length in features
+    for layers in (NETWORKS if FULL else NETWORKS[:1])
     for tasks in combinations(sorted(trials.event_id), size)
 ]
 jobs = [(*features[n], tasks, layers) for _, n, layers, tasks in cases]
@@ -119,7 +116,6 @@ results[["validation", "held out"]] = mt.evaluation.run_jobs(
     by_trial, jobs, n_jobs=-1
 )
 
-# The validation trials choose one network for each length.
 keys = ["size", "samples", "network"]
 merit = results.groupby(keys)["validation"].transform("mean")
 best = merit.groupby([results["size"], results["samples"]]).transform("max")
@@ -142,11 +138,15 @@ title = figure.suptitle(f"Held-out accuracy in percent ({origin})")
 # He took ten windows from each trial, split these feature vectors in halves,
 # and reported the half that chose the weights. Windows of one trial are then
 # on both sides. We repeat that for the sets that rank first and last.
+published = {
+    2: {125: (94, 77), 62: (90, 69), 31: (82, 69), 13: (85, 67)},
+    3: {125: (86, 71), 62: (77, 63), 31: (74, 56), 13: (66, 51)},
+}
 rows = {}
 for (size, length), ranked in results.groupby(["size", "samples"]):
     X, table = features[length]
     ends = ranked.sort_values("validation").iloc[[-1, 0]].to_dict("records")
-    scores = published[size, length][1:]
+    scores = published[size][length]
     for rank, row, score in zip(("best", "worst"), ends, scores, strict=True):
         his = table["task"].isin(row["tasks"]) & (table["window"] < 10)
         one, other = train_test_split(
@@ -163,7 +163,10 @@ for (size, length), ranked in results.groupby(["size", "samples"]):
         print(f"{length:3} {rank:5} {network:8}", *row["tasks"], sep="  ")
 
 # %%
-# Those are the window lengths, networks and sets of tasks behind these scores.
+# Those are the lengths, networks and sets behind the scores below. From 125
+# samples down, his best networks were 40-5, 40-5, 100-10 and 1000-100 for
+# pairs, and 100-10 and then 250-50 for triples. His best pair was most often
+# multiplication and rotation, and his worst counting and letter-composing.
 table = pd.DataFrame(rows).T.rename_axis(["tasks", "samples", "set"])
 print(f"Accuracy in percent ({origin})")
 print(table.round(1))

@@ -7,9 +7,9 @@ Classification of EEG Signal for Brain-Computer Interface Applications", train
 on the first day of BCI Competition IV 2a and test on the second. Eight CSP
 filters feed time-domain parameters (TDP) or adaptive AR coefficients (AAR).
 
-By default this runs three subjects (a download of 260 MB), with coarse grids
-and a decision every half second. ``MNE_MENTALTASK_FULL=1`` runs all nine,
-every 0.2 s.
+By default this runs three subjects (a download of 260 MB), with three folds,
+coarse grids and a decision every half second. ``MNE_MENTALTASK_FULL=1`` runs
+all nine, with the paper's eight folds and a decision every 0.2 s.
 """
 
 # %%
@@ -22,17 +22,18 @@ import os
 
 import matplotlib.pyplot as plt
 import mne
-import mne_mentaltask as mt
 import numpy as np
 import pandas as pd
 from mne.decoding import CSP, SlidingEstimator
-from mne_mentaltask.features import AAR, TDP
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.metrics import cohen_kappa_score
 from sklearn.model_selection import StratifiedKFold
 from sklearn.multiclass import OneVsRestClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.svm import SVC
+
+import mne_mentaltask as mt
+from mne_mentaltask.features import AAR, TDP
 
 SIMULATE = os.environ.get("MNE_MENTALTASK_SIMULATE") == "1"
 FULL = os.environ.get("MNE_MENTALTASK_FULL") == "1"
@@ -146,12 +147,12 @@ for subject in range(1, 10 if FULL else 4):
     X = np.concatenate([day.get_data() for day in days])
     y = np.concatenate([day.events[:, 2] for day in days])
     train, test = np.split(np.arange(len(y)), [len(days[0])])
-    folds = StratifiedKFold(8).split(train, y[train])
+    folds = StratifiedKFold(8 if FULL else 3).split(train, y[train])
     jobs = [(X[: len(train)], y, *fold) for fold in folds]
     *by_fold, (second_day[subject], _) = mt.evaluation.run_jobs(
         evaluate, [*jobs, (X, y, train, test)], n_jobs=-1
     )
-    first_day[subject] = sum(course for course, _ in by_fold) / 8
+    first_day[subject] = sum(course for course, _ in by_fold) / len(by_fold)
     curves += [kappas for _, kappas in by_fold]
 
 # %%

@@ -23,15 +23,16 @@ import os
 
 import matplotlib.pyplot as plt
 import mne
-import mne_mentaltask as mt
 import numpy as np
 import pandas as pd
-from mne_mentaltask.classifiers import BackpropNet
-from mne_mentaltask.preprocessing import SOBI
-from mne_mentaltask.simulation import simulate_median_nerve
 from sklearn.model_selection import train_test_split
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
+
+import mne_mentaltask as mt
+from mne_mentaltask.classifiers import BackpropNet
+from mne_mentaltask.preprocessing import SOBI
+from mne_mentaltask.simulation import simulate_median_nerve
 
 FULL = os.environ.get("MNE_MENTALTASK_FULL") == "1"
 N_TRIALS = (400, 400, 200, 150) if FULL else (150, 150, 150, 150)

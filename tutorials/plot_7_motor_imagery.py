@@ -19,6 +19,7 @@ import os
 
 import matplotlib.pyplot as plt
 import mne
+
 import mne_mentaltask as mt
 
 SIMULATE = os.environ.get("MNE_MENTALTASK_SIMULATE") == "1"

@@ -17,8 +17,9 @@ from tempfile import TemporaryDirectory
 
 import matplotlib.pyplot as plt
 import mne
-import mne_mentaltask as mt
 import numpy as np
+
+import mne_mentaltask as mt
 
 SIMULATE = os.environ.get("MNE_MENTALTASK_SIMULATE") == "1"
 HANDS = ["left_hand", "right_hand"]

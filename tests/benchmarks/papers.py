@@ -26,6 +26,7 @@ SITES_OF_2A = [
     *("Fz", "FC3", "FC1", "FCz", "FC2", "FC4", "C5", "C3", "C1", "Cz", "C2"),
     *("C4", "C6", "CP3", "CP1", "CPz", "CP2", "CP4", "P1", "Pz", "P2", "POz"),
 ]
+SOONER = {"patience": 50, "max_iter": 300}  # for Culpepper's 600 networks
 HANDS = ["left_hand", "right_hand"]
 
 
@@ -37,14 +38,14 @@ def labels(windows, shuffle):
     ].to_numpy()
 
 
-def network_score(extract, y, runs, layers):
+def network_score(extract, y, runs, layers, **stopping):
     """Train on one run, stop on a second and score the third, in all six orders."""
     scores = []
     for first, *others in permutations(np.unique(runs)):
         train, (validation, test) = runs == first, (runs == run for run in others)
         X = extract(train)
         X = StandardScaler().fit(X[train]).transform(X)
-        net = BackpropNet(layers, learning_rate=0.003, random_state=0)
+        net = BackpropNet(layers, learning_rate=0.003, random_state=0, **stopping)
         net.fit(X[train], y[train], X_val=X[validation], y_val=y[validation])
         scores.append(net.score(X[test], y[test]))
     return np.mean(scores)
@@ -109,10 +110,16 @@ def culpepper(folder, subject, shuffle):
         def sources(train, windows=windows, runs=runs):
             return periodogram.fit_transform(icas[runs[train][0]].get_sources(windows))
 
-        yield f"sources, {seconds} s", network_score(sources, y, runs, (40, 5))
+        yield (
+            f"sources, {seconds} s",
+            network_score(sources, y, runs, (40, 5), **SOONER),
+        )
         if seconds == 0.5:
             X = periodogram.fit_transform(windows)
-            yield "sensors, 0.5 s", network_score(lambda _, X=X: X, y, runs, (40, 5))
+            yield (
+                "sensors, 0.5 s",
+                network_score(lambda _, X=X: X, y, runs, (40, 5), **SOONER),
+            )
 
 
 def chowdhury(folder, subject, shuffle):
