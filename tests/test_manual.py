@@ -37,7 +37,8 @@ def users_files(real_data, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MNE_DATASETS_EEGBCI_PATH", str(real_data))
     monkeypatch.setenv("_MNE_FAKE_HOME_DIR", str(tmp_path))  # MOABB writes MNE's config
-    monkeypatch.setenv("MNE_DATA", str(tmp_path))
+    for name in ("MNE_DATA", "MOABB_RESULTS"):
+        monkeypatch.setenv(name, str(tmp_path))
     shutil.copy(real_data / "headsets" / "recorder.xdf", "session.xdf")
     for part in (1, 2):
         shutil.copy(real_data / "eegmat" / f"Subject01_{part}.edf", tmp_path)

@@ -116,12 +116,8 @@ def _rows(table: pd.DataFrame, details: dict[str, Any]) -> list[dict[str, Any]]:
             row[key] = details[key].get(row["features"])
         for key in ("verdict", "reason", "controls", "n_trials"):
             row[key] = details[key]
-        for key in (
-            "ci_low",
-            "ci_high",
-            "p_value",
-            "day_to_day",
-        ):  # after the older keys
+        # Last, since programs may rely on the order of the others.
+        for key in ("ci_low", "ci_high", "p_value", "day_to_day"):
             row[key] = row.pop(key)
     return [for_json(row) for row in rows]
 

@@ -177,10 +177,8 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
         data = self._windows(X)
         if not self.recenter:
             return softmax(self._log_odds(data), axis=1)
-        domains, odds = (
-            _domains(X, len(data)),
-            np.empty((len(data), len(self.classes_))),
-        )
+        domains = _domains(X, len(data))
+        odds = np.empty((len(data), len(self.classes_)))
         for domain in np.unique(domains):
             own = data[domains == domain]
             odds[domains == domain] = self._centred_on(own)._log_odds(own)

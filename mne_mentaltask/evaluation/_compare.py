@@ -14,6 +14,7 @@ from .._utils._checks import listing
 from .._utils._messages import collect_notes, note, quiet
 from .._utils._runs import equal_runs
 from .._utils._typing import Array, Picks, Verbose
+from ..features._bands import Band
 from ..trials._origin import data_origin
 from ..trials._table import event_names, trial_table
 from ._candidates import (
@@ -173,24 +174,12 @@ def compare_on(
         caveat = _note_design(windows, trials, y, kind)
 
         band = limited_band(windows.info, unfiltered is not None)
-        chosen = (
-            default_features(
-                len(windows.ch_names), band=band, sfreq=windows.info["sfreq"]
-            )
-            if features is None
-            else features
-        )
-        estimators = label_estimators(chosen, pipelines)
-        if features is None:
-            for label, row in spatial_rows(windows.info, band, recenter).items():
-                estimators.setdefault(label, row)
+        estimators = _rows(features, pipelines, windows.info, band, recenter)
         rows, problems = {}, {}
         for label, estimator in estimators.items():
             try:
                 rows[label] = prepare(estimator, windows, epochs.info)
-            except (
-                Exception
-            ) as error:  # whatever a row does wrong, the others are scored
+            except Exception as error:  # the other rows are still scored
                 problems[label] = describe_failure(error)
         controls = make_controls(screened.unfiltered, windows.info, trials)
         days = _day_folds(trials, kind)
@@ -201,10 +190,8 @@ def compare_on(
         by_row = dict(zip(rows, outcomes, strict=False))
         by_control = dict(zip(controls, outcomes[len(rows) :], strict=True))
         for label, each in list(by_row.items()):
-            if problem := next(
-                (o.problem for o in each[: len(folds)] if o.problem), None
-            ):
-                problems[label] = problem
+            if failures := [o.problem for o in each[: len(folds)] if o.problem]:
+                problems[label] = failures[0]
                 del by_row[label]
         for label, problem in problems.items():
             note(f"{label} is left out: {problem}")
@@ -240,6 +227,22 @@ def compare_on(
         "notes": notes,
     }
     return result
+
+
+def _rows(
+    features: Estimators | None,
+    pipelines: Estimators,
+    info: mne.Info,
+    band: Band | None,
+    recenter: bool,
+) -> dict[str, Any]:
+    if features is not None:
+        return label_estimators(features, pipelines)
+    defaults = default_features(info["nchan"], band=band, sfreq=info["sfreq"])
+    estimators = label_estimators(defaults, pipelines)
+    for label, row in spatial_rows(info, band, recenter).items():
+        estimators.setdefault(label, row)
+    return estimators
 
 
 def _run(

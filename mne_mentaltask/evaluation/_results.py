@@ -17,17 +17,8 @@ from ._verdict import Design, Score, judge
 
 _MOST_WINDOWS = 20
 _COLUMNS = (
-    *(
-        "features",
-        "accuracy",
-        "accuracy_std",
-        "kappa",
-        "chance",
-        "split",
-        "data",
-        "note",
-    ),
-    *("ci_low", "ci_high", "p_value", "day_to_day"),
+    *("features", "accuracy", "accuracy_std", "kappa", "chance", "split", "data"),
+    *("note", "ci_low", "ci_high", "p_value", "day_to_day"),
 )
 
 
@@ -45,20 +36,14 @@ class Tested:
         self.trials = Units.trials(self.table, self.y)
         self.duration = round(float(table["end"].iloc[0] - table["start"].iloc[0]), 6)
         # The unbroken runs of windows within a trial and a fold.
-        starts, keys = (
-            self.table["start"].to_numpy(),
-            np.array([self.trials.of_window, self.fold]),
-        )
+        starts = self.table["start"].to_numpy()
+        keys = np.array([self.trials.of_window, self.fold])
         self.order = np.lexsort([starts, *keys])
-        gaps, together = (
-            np.diff(starts[self.order]),
-            ~np.diff(keys[:, self.order]).any(axis=0),
-        )
-        self.step = (
-            round(float(np.median(gaps[together])), 6)
-            if together.any()
-            else self.duration
-        )
+        gaps = np.diff(starts[self.order])
+        together = ~np.diff(keys[:, self.order]).any(axis=0)
+        self.step = self.duration
+        if together.any():
+            self.step = round(float(np.median(gaps[together])), 6)
         self.runs = np.cumsum([0, *~(together & (gaps < 1.5 * self.step))])
 
     def score(self, outcomes: list[Outcome]) -> dict[str, Any]:

@@ -65,9 +65,8 @@ def screen_epochs(
 
     if unfiltered is not None:  # where flat stretches are still flat
         unfiltered = loaded(unfiltered)
-        if unfiltered.get_data(copy=False).shape[::2] != data.shape[
-            ::2
-        ] or not np.array_equal(unfiltered.events[:, 0], epochs.events[:, 0]):
+        same_events = np.array_equal(unfiltered.events[:, 0], epochs.events[:, 0])
+        if not same_events or len(unfiltered.times) != len(epochs.times):
             raise ValueError(
                 "unfiltered must hold the same windows as epochs. Cut both alike, from "
                 "the recording before and after filtering."

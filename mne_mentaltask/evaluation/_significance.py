@@ -65,10 +65,8 @@ class Units:
     def shuffles(self, n: int, random_state: int | None = 0) -> Iterator[Array]:
         """Yield batches of shape (n_shuffles, n_units) of the tasks in random order."""
         rng, n_units = np.random.default_rng(random_state), len(self.tasks)
-        order, size = (
-            np.argsort(self.strata, kind="stable"),
-            max(_BATCH_VALUES // n_units, 1),
-        )
+        order = np.argsort(self.strata, kind="stable")
+        size = max(_BATCH_VALUES // n_units, 1)
         for done in range(0, n, size):
             keys = rng.random((min(size, n - done), n_units)) + self.strata[order]
             batch = np.empty(keys.shape, int)

@@ -130,10 +130,8 @@ def compare_study(
     for name, table in tables.items():
         table.attrs = {}
         table.insert(0, "subject", pd.Series([name] * len(table)))
-        table["verdict"], table["reason"] = (
-            details[name]["verdict"],
-            details[name]["reason"],
-        )
+        table["verdict"] = details[name]["verdict"]
+        table["reason"] = details[name]["reason"]
     study = pd.concat(tables.values(), ignore_index=True)
     study.attrs = {"people": details, "failed": failed}
     return study

@@ -110,10 +110,8 @@ def format_study(table: pd.DataFrame) -> tuple[str, pd.DataFrame, pd.DataFrame]:
     ]
     people = []
     for name, own in table.groupby("subject", sort=False):
-        top, controls = (
-            own.loc[own["accuracy"].idxmax()],
-            table.attrs["people"][name]["controls"],
-        )
+        top = own.loc[own["accuracy"].idxmax()]
+        controls = table.attrs["people"][name]["controls"]
         control = pd.Series(controls).idxmax()
         people.append(
             {

@@ -150,10 +150,8 @@ def _shared_info(parts: dict[Path, Any]) -> mne.Info:
 
 def _adopt_names(inst: Any, names: list[str]) -> None:
     """Respell channels as the first file does, where that is unambiguous."""
-    theirs, ours = (
-        [site(name) for name in names],
-        [site(name) for name in inst.ch_names],
-    )
+    theirs = [site(name) for name in names]
+    ours = [site(name) for name in inst.ch_names]
     inst.rename_channels(
         {
             name: names[theirs.index(key)]

@@ -96,10 +96,8 @@ def record_trials(
     raw : mne.io.Raw
         The recording, whose trials are annotations, placed by LSL's clock.
     """
-    n_trials, duration = (
-        check_int("n_trials", n_trials),
-        check_number("duration", duration),
-    )
+    n_trials = check_int("n_trials", n_trials)
+    duration = check_number("duration", duration)
     pause = check_number("pause", pause, bounds="[)")
     file = check_recording(tasks, fname)
     rng = np.random.default_rng(random_state)
