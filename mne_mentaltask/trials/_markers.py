@@ -185,7 +185,12 @@ def _mark_raw(
     texts = list(map(str, marks.description))
     onsets, ends = annotation_samples(raw).T / sfreq
     is_marker = np.array([is_trial(text) for text in texts])
-    rows = np.flatnonzero([text in names for text in texts])
+    chosen = np.array([text in names for text in texts])
+    if np.any(lasting := chosen & (ends - onsets > 1.5 / sfreq)):
+        # A crop leaves a point at its start, for a trial that ended just there.
+        edges = np.array(good_spans(raw, skip_bad=False))[:, 0] / sfreq
+        chosen &= lasting | ~np.isin(onsets, edges)
+    rows = np.flatnonzero(chosen)
     cues, stops = onsets[rows], ends[rows]
     if tmax is not None:
         stops = cues + tmax

@@ -1,12 +1,18 @@
+import os
+from unittest import mock
+
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 from sklearn.datasets import make_classification
 from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.svm import SVC
-from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from mne_mentaltask.classifiers import DAGSVM, BackpropNet
+
+# scikit-learn 1.6 wants this at import, where array-api-compat is installed.
+with mock.patch.dict(os.environ, SCIPY_ARRAY_API="1"):
+    from sklearn.utils.estimator_checks import parametrize_with_checks
 
 
 def problem(n_classes):

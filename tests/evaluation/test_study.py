@@ -58,7 +58,7 @@ def test_a_split_by_person_trains_on_the_others_alone():
             seen.append((self.levels_, set(np.rint(X.mean(axis=(1, 2))))))
             return np.zeros(len(X), int)
 
-    people = {n: person(n).apply_function(partial(np.add, n)) for n in (1, 2, 3)}
+    people = {n: person(n).apply_function(lambda x, n=n: x + n) for n in (1, 2, 3)}
     people[2].reorder_channels(people[2].ch_names[::-1]).drop_channels("C3")
     people[4] = person(4).resample(125)
     study = compare_study(people, [], pipelines=[Spy()], split="subject")

@@ -53,6 +53,12 @@ def test_standard_cues_need_no_arguments(texts):
     assert spans(mt.mark_trials(marked(texts, 1.25))) == expected
 
 
+@pytest.mark.parametrize("tmax", [None, 5])
+def test_a_trial_that_ends_where_a_crop_starts_is_gone(tmax):
+    raw = marked(["a", "b", "a"], 5).crop(7)
+    assert spans(mt.mark_trials(raw, tmax=tmax)) == [("b", 7, 12), ("a", 12, 17)]
+
+
 def test_framing_is_never_a_task():
     raw = marked(["TrialStart", "fixation", "rest", "sums", "run_end"], 4)
     assert list(count_markers(mt.mark_trials(raw))) == ["rest", "sums"]
