@@ -247,7 +247,7 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
         odds = []
         for part in _batches(data):
             spectra = self._spectra(part)
-            votes = np.sum([panel.votes(spectra) for panel in self._panels], axis=0)
+            votes = np.add.reduce([panel.votes(spectra) for panel in self._panels])
             odds.append(votes.reshape(len(part), -1, votes.shape[1]).mean(axis=1))
         # A flat window is evidence of nothing.
         is_live = (data != data[..., :1]).any(axis=(1, 2))[:, np.newaxis]

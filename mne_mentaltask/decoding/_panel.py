@@ -37,7 +37,9 @@ class Panel:
         matrices = spectra.covariances(self.bands, self.rows)
         logs = tangent_matrices(matrices, self.whiteners)
         votes = logs.reshape(len(logs), -1) @ self._full_coef
-        votes += np.tensordot(log_powers(matrices), self.power_coef, 2)
+        if self.power_coef.any():
+            powers = log_powers(matrices).reshape(len(logs), -1)
+            votes += powers @ self.power_coef.reshape(powers.shape[1], -1)
         return votes
 
     @cached_property

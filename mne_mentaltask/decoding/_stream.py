@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import softmax
 
 from .._utils._checks import check_number
 from .._utils._runs import true_runs
@@ -129,7 +128,8 @@ class StreamDecoder:
             )
         decisions, length = [], self._window.shape[1]
         while samples.shape[1]:
-            new, samples = np.split(samples, [self._due - self._n_seen], axis=1)
+            wanted = self._due - self._n_seen
+            new, samples = samples[:, :wanted], samples[:, wanted:]
             self._window = np.hstack(
                 [self._window[:, new.shape[1] :], new[:, -length:]]
             )
@@ -158,8 +158,9 @@ class StreamDecoder:
             )
             self._centre += weight * (odds - self._centre)
             odds = odds - self._centre
-        self._recent.append(softmax(odds))
-        mean = np.mean(self._recent, axis=0)
+        weights = np.exp(odds - odds.max())
+        self._recent.append(weights / weights.sum())
+        mean = np.add.reduce(self._recent) / len(self._recent)
         probabilities = dict(zip(self._tasks, mean.tolist(), strict=True))
         if mean.max() < self._least:
             return Decision(time, None, probabilities, "unsure")

@@ -159,17 +159,17 @@ class Spectra:
 
     def covariances(self, bands: list[Band], rows: Array | slice = _ALL) -> Array:
         """Give these channels' loaded covariances, as (..., n_bands, n, n)."""
-        products = []
+        # Real and imaginary parts count as separate observations.
+        observed, products = self.values.view(float)[..., rows, :], []
         for (low, high), (first, stop) in zip(
-            bands, np.searchsorted(self.freqs, bands).tolist(), strict=True
+            bands, self.freqs.searchsorted(bands).tolist(), strict=True
         ):
             if first == stop:
                 raise ValueError(
                     f"Windows of {self.seconds:g} s hold no frequency within {low:g}-"
                     f"{high:g} Hz. Use wider bands or longer windows."
                 )
-            # Real and imaginary parts count as separate observations.
-            parts = self.values.view(float)[..., rows, 2 * first : 2 * stop]
+            parts = observed[..., 2 * first : 2 * stop]
             products.append(parts @ parts.swapaxes(-1, -2))
         matrices = np.stack(products, axis=-3)
         powers = np.einsum("...cc->...c", matrices)
@@ -217,7 +217,8 @@ def tangent_matrices(matrices: Array, whitening: Array) -> Array:
     from pyriemann.geometry.base import logm
 
     white = whitening @ matrices @ whitening
-    white[matrices[..., 0, 0] == 0] = np.eye(matrices.shape[-1])
+    if (flat := matrices[..., 0, 0] == 0).any():
+        white[flat] = np.eye(matrices.shape[-1])
     return logm(white)
 
 
