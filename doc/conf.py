@@ -30,6 +30,8 @@ html_theme_options = {
     "secondary_sidebar_items": ["page-toc"],
 }
 html_math_renderer = "mathml"
+html_static_path = ["_static"]
+html_css_files = ["math.css"]
 templates_path = ["_templates"]
 
 autodoc_typehints = "none"
