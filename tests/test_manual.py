@@ -50,6 +50,7 @@ def users_files(real_data, tmp_path, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Creating a dataset without")  # MOABB's use of h5py
+@pytest.mark.filterwarnings("ignore:Montage name")  # in MOABB's fake data
 @pytest.mark.filterwarnings("ignore:FigureCanvasAgg is non-interactive")
 @pytest.mark.parametrize(
     "page", list(filter(snippets, PAGES)), ids=lambda page: page.name
