@@ -33,6 +33,7 @@ def files(raw, tmp_path):
     return parts
 
 
+@pytest.mark.slow
 def test_simulated(run):
     status, out, err = run(
         "simulated", "--tasks", "baseline", "rotation", *QUICK, "--report", "r.html"
@@ -157,6 +158,7 @@ def test_eegmat_with_no_options(run, real_data):
     assert rows[0]["channels"] == ["EEG C3", "EEG C4"]
 
 
+@pytest.mark.slow
 def test_eegbci_is_decodable(run, real_data, monkeypatch):
     monkeypatch.setenv("MNE_DATASETS_EEGBCI_PATH", str(real_data))
     tasks = "--tasks", "left_hand", "right_hand"
@@ -187,6 +189,7 @@ def test_info_gives_a_command_that_runs(command, real_data):
     assert (status, out.split()[0]) == (0, "Verdict:")
 
 
+@pytest.mark.slow
 def test_a_study_of_a_bids_folder_with_one_broken_person(run, raw):
     raw.pick(["C3", "O1"]).annotations.extras = None
     for subject in "123":
@@ -204,6 +207,7 @@ def test_a_study_of_a_bids_folder_with_one_broken_person(run, raw):
 
 
 @pytest.mark.parametrize("encoding", ["ascii", "cp936"])
+@pytest.mark.slow
 def test_a_terminal_that_lacks_characters(run, files, encoding):
     plain = {"PYTHONIOENCODING": encoding, "LC_ALL": "C", "PYTHONUTF8": "0"}
     sources = "rûhe€=a_raw.fif", "b=b_raw.fif", "--report", "r.html"

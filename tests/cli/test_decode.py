@@ -28,6 +28,7 @@ def saved(command, raw):
     raw.crop(0, 20).save("later_raw.fif")
 
 
+@pytest.mark.slow
 def test_train_on_two_real_runs_and_decode_a_third(command, real_data):
     for name, runs in (("first", (4, 8)), ("later", 12)):
         mt.datasets.fetch_eegbci(7, runs, path=real_data).save(f"{name}_raw.fif")
@@ -81,6 +82,7 @@ def test_errors_are_one_line(command, saved, raw, arguments, words):
     assert words in err
 
 
+@pytest.mark.slow
 def test_decisions_from_a_stream_are_printed_and_published(command, saved):
     from mne_lsl.lsl import StreamInlet, resolve_streams
 

@@ -121,6 +121,7 @@ def test_a_mat_with_one_trial(few, tmp_path):
     assert read_keirn(file, 2).n_times == 2500
 
 
+@pytest.mark.slow
 def test_the_text_form_is_the_last_source(everything, server, monkeypatch):
     monkeypatch.setattr(_keirn, "_MAT_URLS", [f"{server.url}/gone"])
     monkeypatch.setattr(

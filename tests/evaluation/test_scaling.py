@@ -32,6 +32,7 @@ def test_two_jobs(windows, backend):
         assert mne.utils.logger.level == logging.INFO
 
 
+@pytest.mark.slow
 def test_a_dask_cluster(windows, tmp_path):
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with (

@@ -29,6 +29,7 @@ def shuffled(n, seed=0):
     return np.random.default_rng(seed).permutation(list("ab" * (n // 2)))
 
 
+@pytest.mark.slow
 def test_p_values_and_intervals_hold_their_level():
     rows = [TDP(0, update=0), AR(2)]
     tables = [compare_features(noise(shuffled(20, s), s), rows) for s in range(100)]
@@ -43,6 +44,7 @@ def test_with_one_window_a_trial_the_interval_is_near_wilsons():
     assert [row["ci_low"], row["ci_high"]] == pytest.approx(list(wilson), abs=0.005)
 
 
+@pytest.mark.slow
 def test_the_p_value_agrees_with_refitting():
     windows, features = noise(shuffled(30), effect=0.13), TDP(0, update=0)
     row = compare_features(windows, [features]).iloc[0]
@@ -92,6 +94,7 @@ def test_real_rest_in_blocks_is_never_decodable(real_data, subject):
     assert "drift" in table["note"][0]
 
 
+@pytest.mark.slow
 def test_artefacts_on_one_task_move_a_control_and_no_row(real_data):
     plain = prepare_windows(rest_as_runs(real_data, 0)).compare()
     controls = ("offset", "mains", "mains", "above band")

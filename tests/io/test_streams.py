@@ -58,6 +58,7 @@ def test_an_early_end_keeps_the_trials(headset, tmp_path, monkeypatch, fault):
     assert count_markers(read_recording(tmp_path / "me_raw.fif")) == {"a": 1, "b": 1}
 
 
+@pytest.mark.slow
 def test_a_killed_process_loses_only_the_last_trial(headset, tmp_path):
     options = (
         f"--stream {headset[0]} --tasks a b --out me_raw.fif --duration 1 --pause 0"

@@ -168,6 +168,7 @@ def test_eeglab_with_a_vertical_eog(real_data):
     assert 600e-6 < np.abs(removed[-1]).max() < 900e-6
 
 
+@pytest.mark.slow
 def test_eeglab_as_recorded_names_fpz(real_data):
     raw = eeglab_raw(real_data)
     with pytest.warns(RuntimeWarning, match='ch_name="FPz"'):

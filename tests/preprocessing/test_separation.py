@@ -50,6 +50,7 @@ def test_covariances_equal_one_product_a_lag(lengths, lags):
     assert_allclose(ours.transpose(2, 0, 1), plain_covariances(white, lags), atol=1e-10)
 
 
+@pytest.mark.slow
 def test_parts_gaussian_sources_where_infomax_cannot():
     X, mixing = mix(6, 20_000)
     white, whitener = whiten(X)
