@@ -14,4 +14,4 @@ def true_runs(mask: Array) -> Array:
 def equal_runs(values: Array) -> Array:
     """Give the start and stop of each stretch of one value, with shape (n, 2)."""
     edges = np.flatnonzero(values[1:] != values[:-1]) + 1
-    return np.column_stack([[0, *edges], [*edges, len(values)]])
+    return np.column_stack([np.append(0, edges), np.append(edges, len(values))])

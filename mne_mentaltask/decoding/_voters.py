@@ -60,7 +60,8 @@ class Election:
             matrices = self.spectra.covariances([band], rows)[:, 0]
             panel.whiteners[index], vectors = self._tangents(matrices)
             self._add_voter(name, vectors, panel.coef[index])
-            powers.append(self._centred(log_powers(matrices)))
+            if across:
+                powers.append(self._centred(log_powers(matrices)))
             if together:
                 tangents.append(vectors)
         if together:

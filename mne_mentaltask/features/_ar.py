@@ -77,8 +77,7 @@ class AR(EpochsTransformer):
         self.decim = decim
 
     def _compute(self, batch: Batch) -> Array:
-        decim = check_int("decim", self.decim)
-        data = batch.data if decim == 1 else batch.data[..., ::decim]
+        data = batch.data[..., :: check_int("decim", self.decim)]
         return by_channel(burg(data, self.order)[0])
 
     def _names(self, channels: list[str]) -> list[str]:

@@ -23,7 +23,7 @@ def column_marks(
     Empty cells mark nothing, and neither does 0 unless it is a label like the others.
     """
     cells = np.asarray(values)
-    changes = np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))
+    changes = equal_runs(cells)[:, 0]
     codes, uniques = pd.factorize(cells[changes])
     names = np.array([*map(marker_name, uniques), ""], object)
     codes, names = pd.factorize(names)[0][codes], pd.unique(names)
