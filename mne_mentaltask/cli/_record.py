@@ -6,7 +6,7 @@ from functools import partial
 
 from .. import io
 from .._utils._messages import counted
-from ..io._record import check_recording
+from ..io._streams._record import check_recording
 from ..trials import count_markers
 from ._parser import PROGRAM
 from ._terminal import as_text

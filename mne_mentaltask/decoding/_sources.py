@@ -10,7 +10,7 @@ import mne
 import numpy as np
 
 from .._utils._checks import listing
-from ..io._lsl import LiveStream, outlet
+from ..io._streams._lsl import LiveStream, outlet
 from ..trials._channels import match_names
 from ..trials._spans import find_trials, good_spans
 from ._stream import Decision, StreamDecoder

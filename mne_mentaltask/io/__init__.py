@@ -2,9 +2,9 @@
 
 from ._bids import find_bids_recordings
 from ._describe import describe_recording, suggest_trials
-from ._lsl import LiveStream
 from ._read import read_recording, read_recordings
-from ._record import check_signal, record_trials
+from ._streams._lsl import LiveStream
+from ._streams._record import check_signal, record_trials
 
 __all__ = [
     "LiveStream",

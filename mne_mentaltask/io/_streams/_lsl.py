@@ -8,11 +8,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._utils._checks import check_number, listing
-from .._utils._messages import note
-from .._utils._typing import Array
-from ..trials._kinds import channel_type, kind_by_name
-from ._units import guess_scale, scale_of, unique_names
+from ..._utils._checks import check_number, listing
+from ..._utils._messages import note
+from ..._utils._typing import Array
+from ...trials._kinds import channel_type, kind_by_name
+from .._units import guess_scale, scale_of, unique_names
 
 _POLL = 0.002  # seconds
 _SILENCE = 2.0  # seconds without samples, after which a stream counts as lost

@@ -10,13 +10,13 @@ import mne
 import numpy as np
 from scipy.signal import periodogram
 
-from .._utils._checks import check_int, check_number, listing
-from .._utils._messages import counted, note, quiet
-from .._utils._typing import Array, PathArg
-from .._utils._writing import check_target, replacing
-from ..trials._channels import add_positions
-from ..trials._kinds import is_railed
-from ..trials._spans import is_trial, mark_joins
+from ..._utils._checks import check_int, check_number, listing
+from ..._utils._messages import counted, note, quiet
+from ..._utils._typing import Array, PathArg
+from ..._utils._writing import check_target, replacing
+from ...trials._channels import add_positions
+from ...trials._kinds import is_railed
+from ...trials._spans import is_trial, mark_joins
 from ._lsl import Chunk, LiveStream
 
 _CHECK_SECONDS = 2.0

@@ -1,0 +1,35 @@
+"""The options of ``decode``."""
+
+from pathlib import Path
+
+from ._inputs import Add, add_reading, add_trials
+
+PURPOSE = "run a saved decoder on a file or an LSL stream"
+EXAMPLES = ("me.npz later_raw.fif", "me.npz --stream MyHeadset --smooth 2")
+
+
+def add_options(add: Add) -> None:
+    """Add the command's options."""
+    add("decoder", type=Path, metavar="DECODER", help="a file from train")
+    add("file", nargs="?", metavar="FILE", help="a recording")
+    add("--stream", metavar="NAME", help="an LSL stream, instead of FILE")
+    add_reading(add)
+    add_trials(add)
+    add(
+        "--step",
+        type=float,
+        default=0.25,
+        metavar="S",
+        help="between decisions (default: 0.25)",
+    )
+    add("--smooth", type=float, default=0.0, metavar="S", help="average over this time")
+    add("--min-confidence", type=float, default=0.0, metavar="P", help="else abstain")
+    add("--recenter", action="store_true", help="follow a new day's drift")
+    add("--publish", metavar="NAME", help="send the decisions as an LSL stream")
+    add(
+        "--duration",
+        type=float,
+        metavar="S",
+        help="of a stream (default: until Ctrl-C)",
+    )
+    add("--json", action="store_true", help="print a line of JSON for each decision")

@@ -1,0 +1,1 @@
+"""LSL: finding, reading, recording and publishing streams."""
