@@ -5,13 +5,12 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from textwrap import fill
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from .._utils._messages import collect_notes, one_line
-from ..evaluation import format_comparison
-from ..evaluation._summary import format_controls
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _WIDTH = 88
 
@@ -44,7 +43,7 @@ def bullets(notes: Iterable[str]) -> str:
     return "\n".join(paragraph(text, "- ") for text in texts)
 
 
-def columns(table: pd.DataFrame) -> str:
+def columns(table: "pd.DataFrame") -> str:
     """Align a table of strings: the first column left, and the others right."""
     rows = [list(table.columns), *table.to_numpy().tolist()]
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
@@ -54,8 +53,10 @@ def columns(table: pd.DataFrame) -> str:
     )
 
 
-def comparison_text(table: pd.DataFrame, notes: Iterable[str]) -> str:
+def comparison_text(table: "pd.DataFrame", notes: Iterable[str]) -> str:
     """Give the verdict, then the scores, the controls and the notes."""
+    from ..evaluation._summary import format_comparison, format_controls
+
     summary, scores = format_comparison(table)
     verdict = f"Verdict: {table.attrs['verdict']}. {table.attrs['reason']}"
     parts = [paragraph(verdict), paragraph(summary), columns(scores)]
