@@ -1,101 +1,95 @@
-"""Read a table's column of times, and settle its sampling rate."""
-
-import re
-from pathlib import Path
+"""Find the rate and the lost samples, from counters and from stamps that jitter."""
 
 import numpy as np
-import pandas as pd
+from scipy.ndimage import minimum_filter1d
 
-from .._utils._messages import note
+from .._utils._runs import true_runs
 from .._utils._typing import Array
-from ._parsing import Layout
-from ._timing import counter_gaps, estimate_rate, fit_rate, round_rate, stamp_gaps
 
-_RATES = (30.0, 25_000.0)  # Hz that EEG can have
-_SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+_MOST_TO_FIT = 2**16  # stamps
+_USUAL_RATES = (100, 125, 128, 160, 200, 220, 250, 256, 300, 500, 512, 1000, 1024, 2048)
 
 
-def read_stamps(
-    layout: Layout, values: pd.Series, name: str
-) -> tuple[Array, float | None]:
-    """Give the stamps, and the seconds in one of their units if that is certain."""
-    tick: float | None = 1.0
-    texts = values.head(1000).dropna().head(1).astype(str).tolist()
-    if texts and ":" in texts[0]:
-        text = values.astype(str).str.strip().str.replace(",", ".")
-        if re.match(r"\d+:\d+(\.\d*)?$", texts[0].strip()):
-            text = "00:" + text
-        if re.match(r"\d+:", texts[0].strip()):
-            seconds = (
-                pd.to_timedelta(text, errors="coerce").dt.total_seconds().to_numpy()
-            )
-            stamps = seconds + 86400 * np.cumsum(np.diff(seconds, prepend=0) < -8e4)
-        else:
-            iso = re.match(r"\d{4}-", texts[0].strip())
-            times = pd.to_datetime(
-                text, format="ISO8601" if iso else "mixed", errors="coerce", utc=True
-            )
-            stamps = (times - pd.Timestamp(0, tz="UTC")).dt.total_seconds().to_numpy()
+def counter_gaps(counter: Array) -> Array:
+    """Give the samples before which a counter skips. It may wrap, and step by two."""
+    none = np.empty(0, int)
+    steps = np.diff(counter)
+    if not np.isfinite(counter).all() or not np.any(steps > 0):
+        return none
+    step = np.median(steps[steps > 0])
+    wraps = (counter[:-1] > counter.max() - step) & (counter[1:] < counter.min() + step)
+    regular = (steps == step) | (wraps & (steps < 0))
+    if np.mean(steps == 0) > 0.3:  # it counts packets of several samples
+        regular |= steps == 0
+    return np.flatnonzero(~regular) + 1 if regular.mean() > 0.7 else none
+
+
+def stamp_gaps(stamps: Array, sfreq: float) -> Array:
+    """Give the samples before which time was lost.
+
+    Stamps come late and in bursts, but never early. So a loss shows as a lasting step
+    in their least delay, and a mere stall does not.
+    """
+    steps = np.diff(stamps) * sfreq
+    if np.all(np.abs(steps - 1) < 0.1):
+        return np.empty(0, int)
+    regular = np.mean(np.abs(steps - 1) < 0.3) > 0.75
+    reach = 4 if regular else max(round(sfreq), 4)
+    delay = (stamps - stamps[0]) * sfreq - np.arange(len(stamps))
+    ahead = minimum_filter1d(delay, reach, origin=-(reach // 2), mode="nearest")[1:]
+    behind = minimum_filter1d(delay, reach, origin=(reach - 1) // 2, mode="nearest")[
+        :-1
+    ]
+    rise = ahead - behind
+    # Near the ends there are too few stamps to show the least delay.
+    burst = 0.0 if regular else float(np.percentile(steps, 99))
+    rise[:reach] -= burst
+    rise[-reach:] -= burst
+    noise = 0.0 if regular else 2 + 8 * np.median(np.abs(rise - np.median(rise)))
+    least = 0.6 + noise + max(np.median(rise), 0) * (not regular)
+    lost = steps < -sfreq  # the clock was set back, or another recording begins
+    for start, stop in true_runs(rise > least):
+        near = steps[start:stop]
+        lost[start:stop] |= near > burst + 1 + least
+        if not lost[start:stop].any() and near.max() > least:
+            lost[start + near.argmax()] = True
+    return np.flatnonzero(lost) + 1
+
+
+def estimate_rate(stamps: Array, gaps: Array) -> float:
+    """Estimate the samples in a unit of the stamps' time; 0 if they stand still."""
+    steps = np.diff(stamps)
+    if not np.any(steps > 0):
+        return 0.0
+    usual = np.median(steps[steps > 0])
+    if np.mean(np.abs(steps - usual) < 0.3 * usual) > 0.75:
+        jumps = np.abs(steps - usual) > 0.6 * usual
     else:
-        stamps = layout.numbers(values, name)
-        named = re.search(
-            r"(?:^|[^a-z])(s|ms|us|ns)(?:ec\w*)?(?:[^a-z]|$)", name.lower()
-        )
-        since_1970 = [
-            t for t in _SECONDS.values() if 1e9 < np.nanmax([0, *stamps[:9]]) * t < 4e9
-        ]
-        tick = next(iter(since_1970), _SECONDS[named[1]] if named else None)
-    known = np.flatnonzero(np.isfinite(stamps))
-    if len(known) < 2:
-        return np.zeros(len(stamps)), tick
-    if len(known) < len(stamps):
-        stamps = np.interp(np.arange(len(stamps)), known, stamps[known])
-    return stamps, tick
+        jumps = np.abs(steps) > 5 * np.percentile(steps[steps > 0], 90)
+    return fit_rate(stamps, np.union1d(gaps, np.flatnonzero(jumps) + 1)) or 1 / usual
 
 
-def find_rate(
-    file: Path,
-    sfreq: float | None,
-    known: tuple[int, ...],
-    stamps: Array | None,
-    tick: float | None,
-    gaps: Array,
-) -> tuple[float, Array, Array | None]:
-    """Give the rate, the gaps and the stamps in seconds."""
-    per_tick = 0.0 if stamps is None else estimate_rate(stamps, gaps)
-    if stamps is not None and per_tick and tick is None:
-        if np.isclose(per_tick, 1):  # numbers of samples, or milliseconds at 1000 Hz
-            gaps, per_tick = np.union1d(gaps, counter_gaps(stamps)), 0.0
-        else:
-            tick = min(
-                _SECONDS.values(),
-                key=lambda t: abs(np.log(per_tick / t / (sfreq or 800))),
-            )
-            if tick != 1 and sfreq is None:
-                note(
-                    f"The times name no unit, and were taken to count {tick:g} s, "
-                    f"which gives {per_tick / tick:.4g} Hz. If that is wrong, give the "
-                    "rate."
-                )
-    if stamps is None or not per_tick or tick is None:
-        if sfreq is None and len(known) != 1:
-            raise ValueError(
-                f"{file} has no times from which to tell its sampling rate. Give it, "
-                "with sfreq= or --sfreq."
-            )
-        return float(sfreq or known[0]), gaps, None
-    stamps, rate = stamps * tick, per_tick / tick
-    if not _RATES[0] < rate < _RATES[1] and (sfreq is None or known):
-        raise ValueError(
-            f"The times in {file} give {rate:.3g} rows a second, which is not raw EEG. "
-            "Export every sample (in Mind Monitor, set the interval to Constant), or "
-            "give the sampling rate."
-        )
-    gaps = np.union1d(gaps, stamp_gaps(stamps, rate))
-    rate = fit_rate(stamps, gaps) or rate
-    if sfreq is not None and abs(rate / sfreq - 1) > 0.05:
-        note(
-            f"The times give {rate:.4g} Hz, and the rate taken is {sfreq:g} Hz. Check "
-            "it."
-        )
-    return float(sfreq or round_rate(rate, known)), gaps, stamps
+def fit_rate(stamps: Array, gaps: Array) -> float:
+    """Fit one slope to the stretches between gaps."""
+    rows = np.arange(0, len(stamps), 1 + len(stamps) // _MOST_TO_FIT)
+    stretch = np.searchsorted(gaps, rows, side="right")
+    counts = np.maximum(np.bincount(stretch), 1)
+    samples, times = (
+        x - (np.bincount(stretch, x) / counts)[stretch]
+        for x in (rows.astype(float), stamps[rows] - stamps[0])
+    )
+    slope = samples @ times
+    return float(samples @ samples / slope) if slope > 0 else 0.0
+
+
+def round_rate(rate: float, known: tuple[int, ...] = ()) -> float:
+    """Take a rate for a device's own, or for a usual or whole one that is very near."""
+    for candidates, slack in (
+        (known, 0.05),
+        (_USUAL_RATES, 0.004),
+        ([round(rate)], 3e-4),
+    ):
+        nearest = min(candidates, key=lambda each: abs(each - rate), default=0)
+        if abs(nearest - rate) <= slack * rate:
+            return float(nearest)
+    return round(rate, 3)

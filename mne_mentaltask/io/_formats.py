@@ -11,13 +11,13 @@ from .._utils._checks import check_number
 from .._utils._messages import note, one_line, quiet
 from .._utils._typing import PathArg
 from ..datasets import read_bci2a, read_keirn
-from ._arrays import is_bci2a, read_arrays
-from ._bids import is_bids, read_bids
-from ._eeglab import read_eeglab_epochs
-from ._table import read_table
+from ._files._arrays import is_bci2a, read_arrays
+from ._files._bids import is_bids, read_bids
+from ._files._eeglab import read_eeglab_epochs
+from ._files._xdf import read_xdf
+from ._tables._table import read_table
 from ._tidy import tidy
 from ._units import scale_of
-from ._xdf import read_xdf
 
 _TEXT = (".csv", ".tsv", ".txt", ".zip", ".gz", ".tab", "")
 _ARRAYS = (".mat", ".npz", ".npy")

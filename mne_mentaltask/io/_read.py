@@ -12,7 +12,7 @@ from .._utils._messages import quiet
 from .._utils._typing import PathArg, Verbose
 from ..trials._spans import is_trial, task_events
 from ..trials._table import completed_metadata
-from ._bids import bids_task, find_bids_recordings
+from ._files._bids import bids_task, find_bids_recordings
 from ._formats import read_file
 from ._join import join
 

@@ -18,8 +18,8 @@ from ..trials._kinds import (
     is_railed,
     non_eeg_channels,
 )
+from ._clock import counter_gaps
 from ._marks import annotate_filled_in, annotate_gaps, trigger_marks
-from ._timing import counter_gaps
 from ._units import check_size, guess_scale, usual_size
 
 _VOLTAGES = ("eeg", "eog", "ecg", "emg")

@@ -8,8 +8,8 @@ from typing import Any
 import mne
 import pandas as pd
 
-from .._utils._messages import note
-from .._utils._typing import PathArg
+from ..._utils._messages import note
+from ..._utils._typing import PathArg
 
 _RECORDING = re.compile(
     r"sub-([a-z\d]+)(_[a-z]+-[a-z\d+]+)*_eeg\.(edf|bdf|vhdr|set|fif)", re.I

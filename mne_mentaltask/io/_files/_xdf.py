@@ -9,15 +9,15 @@ import mne
 import numpy as np
 import pandas as pd
 
-from .._utils._checks import listing
-from .._utils._files import damaged
-from .._utils._messages import note
-from .._utils._typing import Array
-from ..trials._kinds import channel_type, kind_by_name
-from ._marks import annotate_gaps, column_marks, marker_name
-from ._text import read_unpacked
-from ._timing import estimate_rate, round_rate, stamp_gaps
-from ._units import unique_names
+from ..._utils._checks import listing
+from ..._utils._files import damaged
+from ..._utils._messages import note
+from ..._utils._typing import Array
+from ...trials._kinds import channel_type, kind_by_name
+from .._clock import estimate_rate, round_rate, stamp_gaps
+from .._marks import annotate_gaps, column_marks, marker_name
+from .._text import read_unpacked
+from .._units import unique_names
 
 Stream = dict[str, Any]
 _NEAR = 0.1  # seconds from a sample, beyond which a marker fell in a gap

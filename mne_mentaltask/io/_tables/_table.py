@@ -9,10 +9,10 @@ import mne
 import numpy as np
 import pandas as pd
 
-from .._utils._checks import listing
-from .._utils._messages import note
-from .._utils._typing import Array
-from ..trials._kinds import (
+from ..._utils._checks import listing
+from ..._utils._messages import note
+from ..._utils._typing import Array
+from ...trials._kinds import (
     CLOCK,
     COUNTER,
     TRIGGER,
@@ -20,12 +20,12 @@ from ..trials._kinds import (
     kind_by_behaviour,
     kind_by_name,
 )
-from ._clock import find_rate, read_stamps
+from .._clock import counter_gaps
+from .._marks import annotate_filled_in, annotate_gaps, column_marks
+from .._units import find_scale, unique_names
 from ._devices import Device, declared_rate, find_device
-from ._marks import annotate_filled_in, annotate_gaps, column_marks
 from ._parsing import Layout, find_layout
-from ._timing import counter_gaps
-from ._units import find_scale, unique_names
+from ._stamps import find_rate, read_stamps
 
 _LABEL = re.compile(
     r"(task|label|class|condition|state|target|activity|category)"

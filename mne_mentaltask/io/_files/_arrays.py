@@ -7,9 +7,9 @@ import mne
 import numpy as np
 from scipy.io import whosmat
 
-from .._utils._files import starts_with
-from ..datasets import read_bci2a, read_keirn
-from ..datasets._bci2a_design import BCI2A_EEG, BCI2A_EOG
+from ..._utils._files import starts_with
+from ...datasets import read_bci2a, read_keirn
+from ...datasets._bci2a_design import BCI2A_EEG, BCI2A_EOG
 
 Arrays = dict[str, tuple[int, ...]]
 

@@ -6,9 +6,9 @@ import mne
 import numpy as np
 from scipy.io import loadmat
 
-from .._utils._messages import note
-from ..trials._spans import task_events
-from ._marks import marker_name
+from ..._utils._messages import note
+from ...trials._spans import task_events
+from .._marks import marker_name
 
 
 def read_eeglab_epochs(file: Path) -> mne.BaseEpochs:

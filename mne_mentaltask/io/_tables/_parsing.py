@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from .._utils._typing import Array
-from ._text import read_text
-from ._units import find_scale
+from ..._utils._typing import Array
+from .._text import read_text
+from .._units import find_scale
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _NUMBER = re.compile(r"[+-]?((\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?|nan|inf)", re.I)

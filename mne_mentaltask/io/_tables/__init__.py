@@ -1,0 +1,1 @@
+"""Text: finding the table, and what each maker puts in its columns."""
