@@ -15,7 +15,7 @@ from ..trials._markers import find_cues, find_tasks, possible_tasks
 from ._terminal import as_text
 
 _DATA_SETS = ("simulated", "keirn", "bci2a", "eegbci")
-_MOST_PEOPLE = 10_000
+_LONGEST_RANGE = 10_000
 
 
 def find_subjects(options: Namespace) -> list[Any]:
@@ -24,7 +24,9 @@ def find_subjects(options: Namespace) -> list[Any]:
     name = None if others else first
     if options.session is not None and name != "bci2a":
         raise ValueError("--session applies to bci2a only. Leave it out.")
-    wanted = _parse_subjects(options.subject) if options.subject else []
+    if options.runs is not None and name != "eegbci":
+        raise ValueError("--runs applies to eegbci only. Leave it out.")
+    wanted = _parse_list("--subject", options.subject) if options.subject else []
     if name in _DATA_SETS:
         if not all(isinstance(each, int) for each in wanted):
             raise ValueError(
@@ -51,7 +53,7 @@ def load_trials(options: Namespace, subject: Any) -> Any:
     elif name == "bci2a":
         inst = datasets.fetch_bci2a(subject, options.session or "train", verbose="info")
     elif name == "eegbci":
-        inst = datasets.fetch_eegbci(subject, verbose="info")
+        inst = datasets.fetch_eegbci(subject, **_parse_runs(options), verbose="info")
     else:
         sources = [_parse_source(source) for source in options.sources]
         inst = io.read_recordings(
@@ -100,17 +102,26 @@ def _no_trials(inst: Any) -> str:
     return f"There are no trials: no annotation has a duration. {found} {remedy}"
 
 
-def _parse_subjects(text: str) -> list[Any]:
-    subjects: list[Any] = []
+def _parse_runs(options: Namespace) -> dict[str, Any]:
+    if options.runs is None:
+        return {}
+    runs = _parse_list("--runs", text := ",".join(options.runs))
+    if not all(isinstance(run, int) for run in runs):
+        raise ValueError(f"--runs must be like 3, 1-8 or 1,4, got {text!r}.")
+    return {"runs": runs}
+
+
+def _parse_list(flag: str, text: str) -> list[Any]:
+    items: list[Any] = []
     for part in text.split(","):
         if found := re.fullmatch(r"(\d+)(?:-(\d+))?", part.strip()):
             numbers = range(int(found[1]), int(found[2] or found[1]) + 1)
-            if not numbers or numbers[-1] - numbers[0] > _MOST_PEOPLE:
-                raise ValueError(f"--subject must be like 3, 1-8 or 1,4, got {text!r}.")
-            subjects += numbers
+            if not numbers or numbers[-1] - numbers[0] > _LONGEST_RANGE:
+                raise ValueError(f"{flag} must be like 3, 1-8 or 1,4, got {text!r}.")
+            items += numbers
         else:
-            subjects.append(part.strip())
-    return list(dict.fromkeys(subjects))
+            items.append(part.strip())
+    return list(dict.fromkeys(items))
 
 
 def _parse_source(source: str) -> str | tuple[str, str]:

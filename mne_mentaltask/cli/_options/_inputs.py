@@ -39,6 +39,12 @@ def add_inputs(add: Add) -> None:
     )
     add("--subject", metavar="N", help="of a data set or BIDS folder: 3, 1-8 or 1,4")
     add("--session", choices=("train", "test"), help="of bci2a (default: train)")
+    add(
+        "--runs",
+        nargs="+",
+        metavar="N",
+        help="of eegbci: 3 4, or 3-14 (default: 4 8 12)",
+    )
     add_reading(add)
     add_trials(add)
     add("--picks", nargs="+", metavar="CH", help="channels (default: good EEG or MEG)")
