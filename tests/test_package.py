@@ -11,8 +11,9 @@ import mne_mentaltask as mt
 
 PACKAGE = Path(mt.__file__).parent
 STAGES = [
-    *("_utils", "trials", "datasets", "io", "simulation", "preprocessing", "features"),
-    *("classifiers", "decoding", "evaluation", "viz", "cli __init__ __main__"),
+    *("_utils", "_signal", "trials", "datasets", "io", "simulation", "preprocessing"),
+    *("features", "classifiers", "decoding", "evaluation", "viz"),
+    "cli __init__ __main__",
 ]
 
 
@@ -63,7 +64,8 @@ def test_kernels_run_from_a_read_only_install(tmp_path, home_is_writable):
         PACKAGE, tmp_path / PACKAGE.name, ignore=shutil.ignore_patterns("__pycache__")
     )
     # A file in a folder's place stops even root from writing there.
-    (copy / "features" / "__pycache__").touch()
+    for package in ("_signal", "features"):
+        (copy / package / "__pycache__").touch()
     cache = tmp_path / "user_cache"
     cache.mkdir() if home_is_writable else cache.touch()
     env = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}

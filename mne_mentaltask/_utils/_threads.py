@@ -1,14 +1,50 @@
-"""Share the rows of an array among threads."""
+"""Share work among threads of our own, and hold back those of BLAS."""
 
+import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ContextDecorator
+from functools import cache
+from importlib import import_module
 from itertools import pairwise
+from typing import Any, ClassVar
 
 import numpy as np
 from joblib import cpu_count
+from threadpoolctl import ThreadpoolController
 
 from ._checks import check_int
 from ._typing import Array
+
+
+class one_blas_thread(ContextDecorator):
+    """Keep BLAS to one thread, and restore its setting when the last user leaves.
+
+    Our matrices are small. BLAS's threads gain little on them, and they spin while they
+    wait for each other, which on a busy machine makes a fit ten times slower.
+    """
+
+    _lock: ClassVar = threading.Lock()
+    _users: ClassVar[int] = 0
+    _limit: ClassVar[Any] = None
+
+    def __enter__(self) -> None:
+        with one_blas_thread._lock:
+            if not one_blas_thread._users:
+                one_blas_thread._limit = _blas().limit(limits=1)
+            one_blas_thread._users += 1
+
+    def __exit__(self, *details: object) -> None:
+        with one_blas_thread._lock:
+            one_blas_thread._users -= 1
+            if not one_blas_thread._users:
+                one_blas_thread._limit.restore_original_limits()
+
+
+@cache  # the search takes 20 ms, longer than a live decision
+def _blas() -> ThreadpoolController:
+    import_module("scipy.linalg")  # it brings a BLAS of its own
+    return ThreadpoolController().select(user_api="blas")
 
 
 def count_jobs(n_jobs: int | None) -> int:

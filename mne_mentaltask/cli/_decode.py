@@ -18,8 +18,7 @@ from ..decoding import (
     read_decoder,
     score_decisions,
 )
-from ..trials import count_markers
-from ..trials._markers import find_cues
+from ..trials import count_markers, find_cues
 from ._output import paragraph, print_notes, working
 from ._sources import mark
 

@@ -10,8 +10,7 @@ from .. import datasets, io, simulation
 from .._utils._checks import listing
 from ..io._describe import list_markers
 from ..io._read import choose_people
-from ..trials import count_markers, mark_trials
-from ..trials._markers import find_cues, find_tasks, possible_tasks
+from ..trials import count_markers, find_cues, find_tasks, mark_trials, possible_tasks
 from ._terminal import as_text
 
 _DATA_SETS = ("simulated", "keirn", "bci2a", "eegbci")

@@ -8,10 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._utils._typing import Array
-from ..trials._annotations import epochable
-from ..trials._channels import standard_montage
-from ..trials._epochs import TrialEpochs
-from ..trials._spans import find_trials, task_events
+from ..trials import TrialEpochs, epochable, find_trials, standard_montage, task_events
 
 SFREQ = 250.0
 

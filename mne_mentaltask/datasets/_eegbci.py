@@ -12,8 +12,7 @@ import pooch
 from .._utils._checks import check_int, listing
 from .._utils._messages import quiet
 from .._utils._typing import PathArg, Verbose
-from ..trials._annotations import epochable
-from ..trials._channels import add_positions
+from ..trials import add_positions, epochable
 from ._download import Source, fetch
 
 _MIRRORS = ("https://physionet.org/files/eegmmidb/1.0.0/",)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import mne
 
 from .._utils._typing import Array
-from ..trials._order import UNORDERED
+from ..trials import UNORDERED
 from ._assembly import join, make_info, trial_epochs
 
 KEIRN_EEG = ("C3", "C4", "P3", "P4", "O1", "O2")

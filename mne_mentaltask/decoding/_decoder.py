@@ -12,19 +12,19 @@ from scipy.special import softmax
 from sklearn.base import ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 
-from .._utils._checks import check_option, listing
-from .._utils._typing import Array, PathArg, Picks
-from ..features._band_covariance import (
+from .._signal import (
+    Bands,
     Spectra,
+    check_length,
     covariance_bands,
+    log_power,
     mean_covariance,
     whitener,
 )
-from ..features._bands import Bands
-from ..features._estimator import EpochsEstimator
-from ..features._input import as_epochs_list
-from ..features._series import check_length, log_power
-from ..trials._table import codes, trial_table
+from .._utils._checks import check_option, listing
+from .._utils._typing import Array, PathArg, Picks
+from ..features import EpochsEstimator, as_epochs_list
+from ..trials import codes, trial_table
 from ._file import read_state, write_state
 from ._panel import cut_pieces, motor_panel, piece_length, piece_starts
 from ._vote import Training, weigh

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from .._signal import covariance_bands
 from .._utils._files import existing_file
 from .._utils._typing import Array, PathArg
 from .._utils._writing import check_target, replacing
-from ..features._band_covariance import covariance_bands
 from ._panel import Panel
 
 _FORMAT, _VERSION = "mne-mentaltask decoder", 1

@@ -6,11 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from .._signal import Band, Spectra, log_power, tangent_matrices
 from .._utils._typing import Array
-from ..features._band_covariance import Spectra, tangent_matrices
-from ..features._bands import Band
-from ..features._series import log_power
-from ..trials._channels import site
+from ..trials import site
 
 _MOTOR_SITE = re.compile(r"(fc|c|cp)[1-6z]")
 _MOTOR_BANDS = ((8.0, 13.0), (13.0, 30.0), (8.0, 30.0))

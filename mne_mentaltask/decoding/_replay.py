@@ -9,8 +9,7 @@ import mne
 import numpy as np
 
 from .._utils._checks import listing
-from ..trials._channels import match_names
-from ..trials._spans import find_trials, good_spans
+from ..trials import find_trials, good_spans, match_names
 from ._stream import Decision, StreamDecoder
 
 _CHUNK = 2**12  # samples

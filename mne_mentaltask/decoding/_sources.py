@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from contextlib import nullcontext
 
 from ..io._streams._lsl import LiveStream, outlet
-from ._replay import decode_recording as decode_recording
-from ._replay import find_rows
-from ._replay import score_decisions as score_decisions
+from ._replay import (
+    decode_recording as decode_recording,
+    find_rows,
+    score_decisions as score_decisions,
+)
 from ._stream import Decision, StreamDecoder
 
 

@@ -4,14 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from .._signal import Band, Spectra, mean_covariance, tangent_vectors, whitener
 from .._utils._typing import Array
-from ..features._band_covariance import (
-    Spectra,
-    mean_covariance,
-    tangent_vectors,
-    whitener,
-)
-from ..features._bands import Band
 from ._panel import Panel, log_powers
 from ._vote import Training, fit_ridge
 

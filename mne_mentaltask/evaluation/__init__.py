@@ -3,11 +3,13 @@
 from ._compare import compare_features
 from ._feature_sets import default_features
 from ._jobs import run_jobs
+from ._over_time import kappa_over_time
+from ._partitions import trial_partitions
 from ._people import paired_tests, summarize_study
 from ._permutation import permutation_test
 from ._prepare import Prepared, prepare_windows
-from ._scores import accuracy_by_windows, kappa_over_time
-from ._splits import make_folds, trial_partitions
+from ._scores import accuracy_by_windows
+from ._splits import make_folds
 from ._study import compare_study
 from ._summary import format_comparison, format_study
 from ._train import train_decoder

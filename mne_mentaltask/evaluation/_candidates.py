@@ -12,9 +12,8 @@ from sklearn.pipeline import FeatureUnion, Pipeline, make_pipeline
 from .._utils._messages import collect_notes, one_line, quiet
 from .._utils._typing import Array
 from ..classifiers import ShrinkageLDA
-from ..features import EpochsTransformer
-from ..features._estimator import EpochsEstimator
-from ..trials._channels import pick_names
+from ..features import EpochsEstimator, EpochsTransformer
+from ..trials import pick_names, shareable
 
 Estimators = Mapping[str, Any] | Sequence[Any]
 
@@ -78,7 +77,7 @@ def prepare(estimator: Any, epochs: mne.BaseEpochs, given: mne.Info) -> Candidat
             )  # indices count the user's channels
     first = model[0] if isinstance(model, Pipeline) and len(model) > 1 else None
     if not isinstance(first, EpochsTransformer) or first.learns:
-        return Candidate(model, epochs)
+        return Candidate(model, shareable(epochs))
     return Candidate(model[1:], first.fit_transform(epochs))
 
 

@@ -10,13 +10,12 @@ import numpy as np
 import pandas as pd
 from mne.utils import logger
 
+from .._signal import Band
 from .._utils._checks import listing
 from .._utils._messages import collect_notes, note, quiet
 from .._utils._runs import equal_runs
 from .._utils._typing import Array, Picks, Verbose
-from ..features._bands import Band
-from ..trials._origin import data_origin
-from ..trials._table import event_names, trial_table
+from ..trials import data_origin, event_names, trial_table
 from ._candidates import (
     Candidate,
     Estimators,

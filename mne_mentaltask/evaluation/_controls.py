@@ -9,10 +9,10 @@ from scipy import fft
 from scipy.signal.windows import kaiser
 from sklearn.base import BaseEstimator, ClassifierMixin
 
+from .._signal import log_power
 from .._utils._typing import Array
 from ..classifiers import ShrinkageLDA
-from ..features._series import log_power
-from ..preprocessing._band import STOP_RATIO
+from ..preprocessing import STOP_RATIO
 from ._candidates import Candidate
 
 CONTROLS = ("time", "offset", "mains", "above band")

@@ -8,23 +8,21 @@ from mne.decoding import CSP
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
+from .._signal import COVARIANCE_BANDS, Band, band_pass, clip_bands
 from ..classifiers import ShrinkageLDA
 from ..decoding import TaskDecoder
 from ..features import (
     AAPP,
     AAR,
     AR,
+    DIFFERENCE_BANDS,
     TDP,
     ARSpectrum,
     BandDifference,
     EpochsTransformer,
     Periodogram,
 )
-from ..features._band_covariance import COVARIANCE_BANDS
-from ..features._band_difference import DIFFERENCE_BANDS
-from ..features._bands import Band, clip_bands
-from ..features._filtering import band_pass
-from ..preprocessing._band import STOP_RATIO
+from ..preprocessing import STOP_RATIO
 
 _SPECTRUM_FEATURES = 750
 _CSP_BAND, _CSP_FILTERS = (7.0, 30.0), 8

@@ -9,8 +9,7 @@ import pandas as pd
 from .._utils._checks import check_int
 from .._utils._messages import quiet
 from .._utils._typing import Array
-from ..trials._epochs import loaded
-from ..trials._table import trial_table
+from ..trials import loaded, trial_table
 from ._candidates import Candidate, prepare, run_fold
 from ._jobs import run_jobs
 from ._scores import balanced_accuracy

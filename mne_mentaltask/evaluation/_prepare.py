@@ -10,8 +10,7 @@ import pandas as pd
 from .._utils._messages import collect_notes, note, quiet
 from .._utils._typing import Picks
 from ..preprocessing import limit_band, remove_blinks
-from ..trials._channels import pick_names
-from ..trials._windows import make_windows
+from ..trials import make_windows, pick_names
 from ._compare import compare_features
 from ._screening import usable_channels
 

@@ -9,9 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .._utils._checks import listing
 from .._utils._messages import note
 from .._utils._typing import Array, Picks
-from ..trials._channels import pick_names
-from ..trials._epochs import loaded
-from ..trials._kinds import describe_channels, non_eeg_channels
+from ..trials import describe_channels, loaded, non_eeg_channels, pick_names
 
 # No live recording holds every channel still for this long.
 _FROZEN_SECONDS, _FROZEN_SAMPLES = 0.04, 8

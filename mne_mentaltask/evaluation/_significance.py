@@ -10,7 +10,7 @@ from scipy.special import gammaln
 
 from .._utils._runs import equal_runs
 from .._utils._typing import Array
-from ..trials._table import codes
+from ..trials import codes
 
 ALPHA = 0.05
 _N_SHUFFLES, _BATCH_VALUES = 1999, 2**21

@@ -1,17 +1,13 @@
 """Split windows so that training and test data share no trial and no sample."""
 
-from collections.abc import Iterator
-from itertools import permutations
-
 import mne
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 from sklearn.model_selection import StratifiedGroupKFold
 
 from .._utils._checks import check_int, check_option, listing
 from .._utils._typing import Array
-from ..trials._table import codes, trial_table
+from ..trials import codes, trial_table
 
 Fold = tuple[Array, Array]
 SPLITS = ("auto", "trial", "run", "session", "subject")
@@ -50,27 +46,6 @@ def make_folds(
     [25, 25]
     """
     return split_table(trial_table(epochs), n_folds, split)[1]
-
-
-def trial_partitions(groups: ArrayLike) -> Iterator[tuple[Array, Array, Array]]:
-    """Hold out each ordered pair of groups: one to validate on, and one to test on.
-
-    Parameters
-    ----------
-    groups : array, shape (n_epochs,)
-        The group of each window. Six groups give the 30 partitions of Hosni et al.
-
-    Yields
-    ------
-    train, validation, test : array of int
-        Indices into ``groups``.
-    """
-    labels, codes = np.unique(groups, return_inverse=True)
-    if len(labels) < 3:
-        raise ValueError(f"Partitions need at least 3 groups, got {len(labels)}.")
-    for test, validation in permutations(range(len(labels)), 2):
-        parts = ~np.isin(codes, (validation, test)), codes == validation, codes == test
-        yield parts[0].nonzero()[0], parts[1].nonzero()[0], parts[2].nonzero()[0]
 
 
 def lone_trial_tasks(table: pd.DataFrame) -> list[str]:

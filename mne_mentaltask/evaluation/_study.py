@@ -13,10 +13,7 @@ from mne.utils import logger
 from .._utils._checks import check_option, listing
 from .._utils._messages import collect_notes, note, quiet
 from .._utils._typing import Array, Picks, Verbose
-from ..trials._channels import site
-from ..trials._epochs import TrialEpochs, loaded
-from ..trials._spans import task_events
-from ..trials._table import trial_table
+from ..trials import TrialEpochs, loaded, site, task_events, trial_table
 from ._candidates import Estimators, describe_failure, label_estimators
 from ._compare import compare_on
 from ._jobs import run_jobs

@@ -9,9 +9,7 @@ import pandas as pd
 from .._utils._messages import collect_notes, quiet
 from .._utils._typing import Picks
 from ..decoding import TaskDecoder
-from ..trials._spans import find_trials
-from ..trials._table import trial_table
-from ..trials._windows import make_windows
+from ..trials import find_trials, make_windows, trial_table
 from ._compare import compare_features
 from ._feature_sets import default_decoder
 from ._screening import screen_epochs

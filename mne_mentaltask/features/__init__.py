@@ -5,7 +5,12 @@ from ._aar import AAR, aar
 from ._ar import AR, burg
 from ._ar_spectrum import ARSpectrum, ar_spectrum
 from ._band_covariance import BandCovariance, band_covariances
-from ._band_difference import BandDifference, band_difference, band_power
+from ._band_difference import (
+    DIFFERENCE_BANDS as DIFFERENCE_BANDS,
+    BandDifference,
+    band_difference,
+    band_power,
+)
 from ._base import EpochsTransformer
 from ._binned_amplitude import BinnedAmplitude, binned_amplitude
 from ._coherence import (
@@ -14,7 +19,9 @@ from ._coherence import (
     common_coherence_test,
     pooled_coherence,
 )
+from ._estimator import EpochsEstimator as EpochsEstimator
 from ._fundamentals import find_fundamentals
+from ._input import as_epochs_list as as_epochs_list
 from ._oscillators import aapp, aapp_oscillators
 from ._periodogram import Periodogram, periodogram
 from ._tdp import TDP, tdp

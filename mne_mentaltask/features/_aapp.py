@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._signal import band_pass
 from .._utils._checks import check_number, check_option
 from .._utils._typing import Array, Picks
 from ._base import EpochsTransformer
-from ._filtering import band_pass
 from ._fundamentals import find_fundamentals
 from ._input import Batch
 from ._oscillators import Fit, aapp_oscillators, follow

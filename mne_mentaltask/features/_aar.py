@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._signal import LANES, as_series, run_recursion
 from .._utils._checks import check_int, check_memory, check_number
 from .._utils._jit import kernel
 from .._utils._typing import Array, Picks
 from ._base import EpochsTransformer, by_channel, channel_names
 from ._input import Batch
-from ._series import LANES, as_series, run_recursion
 
 # Over a flat stretch the error variance decays to zero, and the gain to 0 / 0.
 _LEAST_VARIANCE = 1e-100

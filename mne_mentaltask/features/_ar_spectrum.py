@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._signal import log_power
 from .._utils._checks import check_int, check_memory, check_number, check_option
 from .._utils._typing import Array, Picks
 from ._ar import burg
 from ._base import EpochsTransformer, by_channel, channel_names
 from ._input import Batch
-from ._series import log_power
 
 
 def ar_spectrum(

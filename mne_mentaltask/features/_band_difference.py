@@ -7,15 +7,23 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._signal import (
+    PADDING,
+    TINY,
+    Bands,
+    as_series,
+    design,
+    filter_lanes,
+    lane_blocks,
+    log_power,
+    named_bands,
+)
 from .._utils._checks import check_memory, check_number, check_option
 from .._utils._jit import kernel
 from .._utils._typing import Array, Picks
-from ..trials._channels import match_names, pick_indices
-from ._bands import Bands, named_bands
+from ..trials import match_names, pick_indices
 from ._base import EpochsTransformer, by_channel, channel_names
-from ._filtering import PADDING, design, filter_lanes
 from ._input import Batch
-from ._series import TINY, as_series, lane_blocks, log_power
 
 Pairs: TypeAlias = str | Sequence[tuple[str | int, str | int]]
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._signal import as_series
 from .._utils._checks import check_number
 from .._utils._typing import Array, Picks
 from ._base import EpochsTransformer, by_channel, channel_names
 from ._input import Batch
-from ._series import as_series
 
 _ROUNDING = 1e-6  # in samples or bins: 0.07 * 1000 is a little over 70
 

@@ -5,9 +5,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 from scipy import fft, stats
 
+from .._signal import TINY, as_series
 from .._utils._checks import check_int, check_memory, check_number
 from .._utils._typing import Array
-from ._series import TINY, as_series
 
 
 def coherence(

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
+from .._signal import as_series
 from .._utils._checks import check_int, check_number
 from .._utils._typing import Array
 from ._coherence import pooled_coherence
-from ._series import as_series
 
 _MAINS_MARGIN = 2.0  # Hz, or 1.5 bins if that is wider
 

@@ -7,12 +7,11 @@ from typing import Any
 import mne
 import numpy as np
 
+from .._signal import as_real, screen
 from .._utils._checks import listing
 from .._utils._messages import quiet
 from .._utils._typing import Array, Picks
-from ..trials._channels import pick_indices, pick_names
-from ..trials._epochs import loaded
-from ._series import as_real, screen
+from ..trials import loaded, pick_indices, pick_names
 
 
 @dataclass(frozen=True)

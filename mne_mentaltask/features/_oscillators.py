@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._signal import as_series, lane_blocks
 from .._utils._checks import check_number
 from .._utils._jit import kernel
 from .._utils._typing import Array
-from ._series import as_series, lane_blocks
 
 # Taylor series, highest power first: exact to rounding within an eighth of a turn.
 _SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in reversed(range(8)))

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
+from .._signal import as_series, log_power
 from .._utils._checks import check_number, check_option
 from .._utils._typing import Array, Picks
 from ._base import EpochsTransformer, by_channel, channel_names
 from ._input import Batch
-from ._series import as_series, log_power
 
 
 def periodogram(X: ArrayLike, sfreq: float) -> tuple[Array, Array]:

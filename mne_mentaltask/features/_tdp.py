@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._signal import as_series, log_power, run_recursion
 from .._utils._checks import check_int, check_number
 from .._utils._jit import kernel
 from .._utils._typing import Array, Picks
 from ._base import EpochsTransformer, by_channel, channel_names
 from ._input import Batch
-from ._series import as_series, log_power, run_recursion
 
 
 def tdp(

@@ -7,9 +7,14 @@ import numpy as np
 
 from .._utils._checks import listing
 from .._utils._messages import counted, printable
-from ..trials._markers import count_markers, find_cues, find_tasks, possible_tasks
-from ..trials._origin import data_origin
-from ..trials._spans import good_spans
+from ..trials import (
+    count_markers,
+    data_origin,
+    find_cues,
+    find_tasks,
+    good_spans,
+    possible_tasks,
+)
 
 _MOST_TASKS, _LONGEST_TRIAL = 6, 4.0
 

@@ -9,12 +9,17 @@ import pandas as pd
 
 from .._utils._checks import listing
 from .._utils._messages import note
-from ..trials._annotations import epochable
-from ..trials._channels import site
-from ..trials._epochs import TrialEpochs, event_rate
-from ..trials._origin import SIMULATED, data_origin
-from ..trials._spans import is_trial, task_events
-from ..trials._table import completed_metadata
+from ..trials import (
+    SIMULATED,
+    TrialEpochs,
+    completed_metadata,
+    data_origin,
+    epochable,
+    event_rate,
+    is_trial,
+    site,
+    task_events,
+)
 
 _NEW_DAY = 6 * 3600  # seconds between recordings
 

@@ -9,7 +9,7 @@ import pandas as pd
 from .._utils._messages import counted, note, printable
 from .._utils._runs import equal_runs, true_runs
 from .._utils._typing import Array
-from ..trials._spans import mark_joins
+from ..trials import mark_joins
 
 _HELD = 1.0  # seconds: a marker held this long lasts, and a shorter one is a pulse
 _LABELLED = 0.25

@@ -10,8 +10,7 @@ import mne
 from .._utils._checks import listing
 from .._utils._messages import quiet
 from .._utils._typing import PathArg, Verbose
-from ..trials._spans import is_trial, task_events
-from ..trials._table import completed_metadata
+from ..trials import completed_metadata, is_trial, task_events
 from ._files._bids import bids_task, find_bids_recordings
 from ._formats import read_file
 from ._join import join

@@ -9,7 +9,7 @@ import numpy as np
 from .._utils._checks import listing
 from .._utils._messages import note
 from .._utils._runs import true_runs
-from ..trials._channels import add_positions
+from ..trials import add_positions
 from ..trials._kinds import (
     COUNTER,
     channel_type,

@@ -12,8 +12,7 @@ from .._utils._checks import check_number
 from .._utils._messages import quiet
 from .._utils._runs import true_runs
 from .._utils._typing import Array, Picks, Verbose
-from ..trials._channels import pick_names
-from ..trials._spans import good_spans
+from ..trials import good_spans, pick_names
 
 _Inst = TypeVar("_Inst", bound=mne.io.BaseRaw | mne.BaseEpochs)
 

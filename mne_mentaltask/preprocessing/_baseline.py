@@ -6,8 +6,7 @@ import mne
 import numpy as np
 
 from .._utils._typing import Array
-from ..trials._spans import good_spans
-from ..trials._table import codes, trial_table
+from ..trials import codes, good_spans, trial_table
 
 _BLOCK = 0.1  # seconds that are averaged to one point
 _REACH = 25  # points on each side of a local line

@@ -11,10 +11,14 @@ from mne.utils import logger, warn
 from .._utils._checks import check_option, listing
 from .._utils._messages import quiet
 from .._utils._typing import Array, Verbose
-from ..trials._channels import pick_names
-from ..trials._epochs import loaded
-from ..trials._kinds import typical_size
-from ..trials._spans import annotation_samples, good_spans, is_trial
+from ..trials import (
+    annotation_samples,
+    good_spans,
+    is_trial,
+    loaded,
+    pick_names,
+    typical_size,
+)
 from ._band import filter_band
 from ._blink_rule import apply_rule, ocular_channels
 from ._covariance import Segment, moments

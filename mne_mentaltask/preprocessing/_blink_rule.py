@@ -11,10 +11,7 @@ from mne.utils import logger, warn
 
 from .._utils._checks import check_number, listing
 from .._utils._typing import Array, Verbose
-from ..trials._channels import match_names
-from ..trials._epochs import loaded
-from ..trials._kinds import typical_size
-from ..trials._spans import good_spans, inside_spans
+from ..trials import good_spans, inside_spans, loaded, match_names, typical_size
 from ._baseline import Baseline
 from ._ica_tools import check_channels, physical_filters, physical_patterns
 

@@ -10,7 +10,7 @@ from mne.utils import logger
 
 from .._utils._checks import check_number, check_option
 from .._utils._typing import Array
-from ..trials._spans import good_spans
+from ..trials import good_spans
 from ._covariance import Segment
 
 Span = tuple[int, int]

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._utils._checks import listing
 from .._utils._typing import Array, Picks, Verbose
-from ..trials._channels import pick_names
+from ..trials import pick_names
 from ._covariance import Segment, moments
 from ._ica_tools import active_projector, in_fitted_order
 from ._segments import raw_segments, raw_spans, reject_blocks

@@ -16,7 +16,7 @@ from ..datasets._bci2a_design import (
     bci2a_info,
     bci2a_recording,
 )
-from ..trials._origin import SIMULATION_PREFIX
+from ..trials import SIMULATION_PREFIX
 from ._head import blink_pattern, dipole_patterns, fit_sphere, random_patterns
 from ._signals import background, blink_train, make_rng, rhythm
 

@@ -13,7 +13,7 @@ from ..datasets._keirn_design import (
     KEIRN_TRIALS_A_DAY,
     keirn_recording,
 )
-from ..trials._origin import SIMULATION_PREFIX
+from ..trials import SIMULATION_PREFIX
 from ._signals import background, blink_train, mains, make_rng, rhythm
 
 # Every site has theta, alpha, beta and gamma: Hz, Hz and microvolts.

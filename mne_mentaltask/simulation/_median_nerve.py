@@ -8,7 +8,7 @@ import numpy as np
 
 from .._utils._checks import check_int, check_memory
 from .._utils._typing import Array
-from ..trials._origin import SIMULATION_PREFIX
+from ..trials import SIMULATION_PREFIX
 from ._head import blink_pattern, dipole_patterns, fit_sphere, random_patterns
 from ._signals import background, blink_train, mains, make_rng, rhythm
 

@@ -1,9 +1,53 @@
 """From channels and markers to trials, windows and the table that describes them."""
 
-from ._kinds import non_eeg_channels
-from ._markers import count_markers, mark_trials
-from ._origin import data_origin
-from ._table import trial_table
+from ._annotations import epochable as epochable
+from ._channels import (
+    add_positions as add_positions,
+    match_names as match_names,
+    pick_indices as pick_indices,
+    pick_names as pick_names,
+    site as site,
+    standard_montage as standard_montage,
+)
+from ._epochs import (
+    TrialEpochs as TrialEpochs,
+    event_rate as event_rate,
+    loaded as loaded,
+    shareable as shareable,
+)
+from ._kinds import (
+    describe_channels as describe_channels,
+    non_eeg_channels,
+    typical_size as typical_size,
+)
+from ._markers import (
+    count_markers,
+    find_cues as find_cues,
+    find_tasks as find_tasks,
+    mark_trials,
+    possible_tasks as possible_tasks,
+)
+from ._order import UNORDERED as UNORDERED
+from ._origin import (
+    SIMULATED as SIMULATED,
+    SIMULATION_PREFIX as SIMULATION_PREFIX,
+    data_origin,
+)
+from ._spans import (
+    annotation_samples as annotation_samples,
+    find_trials as find_trials,
+    good_spans as good_spans,
+    inside_spans as inside_spans,
+    is_trial as is_trial,
+    mark_joins as mark_joins,
+    task_events as task_events,
+)
+from ._table import (
+    codes as codes,
+    completed_metadata as completed_metadata,
+    event_names as event_names,
+    trial_table,
+)
 from ._windows import make_windows
 
 __all__ = [

@@ -1,5 +1,6 @@
-"""Epochs that scikit-learn can split in one step."""
+"""Epochs that scikit-learn can split in one step, and on several threads."""
 
+from copy import copy
 from typing import Any, Self
 
 import mne
@@ -8,7 +9,7 @@ from .._utils._messages import quiet
 
 
 class TrialEpochs(mne.EpochsArray):
-    """Epochs with a ``shape``.
+    """Epochs with a ``shape``, which threads may index at the same time.
 
     scikit-learn takes ``X[rows, ...]`` from what has a shape. Other Epochs it slices
     one at a time, and each slice copies the measurement info.
@@ -22,8 +23,21 @@ class TrialEpochs(mne.EpochsArray):
     def __getitem__(self, item: Any) -> Self:
         if isinstance(item, tuple) and len(item) == 2 and item[1] is Ellipsis:
             with quiet():  # scikit-learn may split on several threads
-                return super().__getitem__(item[0])
-        return super().__getitem__(item)
+                return select(self, item[0])
+        return select(self, item)
+
+
+def select(epochs: mne.BaseEpochs, item: Any) -> mne.BaseEpochs:
+    """Give ``epochs[item]``, without disturbing threads that read ``epochs``."""
+    # While MNE 1.13 indexes Epochs, it swaps their data out. Let it swap a twin's.
+    return mne.BaseEpochs.__getitem__(copy(epochs), item)
+
+
+def shareable(epochs: mne.BaseEpochs) -> TrialEpochs:
+    """Give any Epochs as ``TrialEpochs`` over the same data, for reading only."""
+    twin = TrialEpochs.__new__(TrialEpochs)
+    vars(twin).update(vars(loaded(epochs)))
+    return twin
 
 
 def loaded(epochs: mne.BaseEpochs) -> mne.BaseEpochs:
@@ -38,7 +52,7 @@ def event_rate(epochs: mne.BaseEpochs) -> float:
     """Give the rate at which events are counted, which resampling leaves as it was."""
     # MNE keeps it private, but uses it to place annotations within epochs.
     with quiet():
-        probe = epochs[:1]
+        probe = select(epochs, slice(1))
     probe.events[0, 0] = sample = 10**6
     probe.set_annotations(mne.Annotations(0, 1e12, "all"), verbose="error")
     ((onset, *_),) = probe.get_annotations_per_epoch()[0]

@@ -11,7 +11,7 @@ import pandas as pd
 from .._utils._checks import check_number, listing
 from .._utils._messages import note
 from ._annotations import epochable
-from ._epochs import loaded
+from ._epochs import loaded, select
 from ._spans import annotation_samples, find_trials, good_spans, is_trial, task_events
 from ._table import completed_metadata
 
@@ -249,7 +249,7 @@ def _mark_epochs(
 ) -> mne.BaseEpochs:
     rows = completed_metadata(epochs)
     rows["task"] = rows["task"].astype(str).map(names)
-    marked = epochs[rows["task"].notna().to_numpy()]
+    marked = select(epochs, rows["task"].notna().to_numpy())
     rows = rows.dropna(subset="task").reset_index(drop=True)
     marked.events, marked.event_id = task_events(
         marked.events[:, 0], list(rows["task"])

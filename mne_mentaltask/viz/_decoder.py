@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..decoding import TaskDecoder
-from ..trials._origin import data_origin
+from ..trials import data_origin
 from ._figure import literal, new_axes
 
 _N_BANDS, _LEAST_PLACED = 3, 4

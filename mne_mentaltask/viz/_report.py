@@ -15,7 +15,7 @@ from ..evaluation import format_comparison, format_study, paired_tests
 from ..evaluation._feature_sets import default_decoder, limited_band
 from ..evaluation._screening import screen_epochs
 from ..evaluation._summary import format_controls, study_notes
-from ..trials._table import trial_table
+from ..trials import trial_table
 from ._comparison import plot_comparison, plot_confusion, plot_decision_time, plot_study
 from ._decoder import placed_channels, plot_band_weights, plot_patterns
 from ._signals import plot_blink_removal, plot_task_spectra

@@ -7,9 +7,7 @@ from matplotlib.figure import Figure
 
 from .._utils._checks import check_number
 from .._utils._typing import Picks
-from ..trials._channels import pick_names
-from ..trials._origin import data_origin
-from ..trials._table import trial_table
+from ..trials import data_origin, pick_names, trial_table
 from ._figure import add_legend, literal, new_axes
 
 _MOST_TRACES = 7

@@ -2,8 +2,7 @@ import mne
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import mne_mentaltask as mt
 from mne_mentaltask.evaluation import make_folds, trial_partitions

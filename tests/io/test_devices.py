@@ -8,8 +8,7 @@ import exports
 import numpy as np
 import pytest
 from exports import Truth
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from mne_mentaltask.io import read_recording

@@ -3,8 +3,7 @@
 import mne
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import mne_mentaltask as mt
 from mne_mentaltask.evaluation import compare_features, make_folds

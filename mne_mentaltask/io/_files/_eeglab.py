@@ -7,7 +7,7 @@ import numpy as np
 from scipy.io import loadmat
 
 from ..._utils._messages import note
-from ...trials._spans import task_events
+from ...trials import task_events
 from .._marks import marker_name
 
 

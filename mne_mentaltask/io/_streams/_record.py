@@ -14,9 +14,8 @@ from ..._utils._checks import check_int, check_number, listing
 from ..._utils._messages import counted, note, quiet
 from ..._utils._typing import Array, PathArg
 from ..._utils._writing import check_target, replacing
-from ...trials._channels import add_positions
+from ...trials import add_positions, is_trial, mark_joins
 from ...trials._kinds import is_railed
-from ...trials._spans import is_trial, mark_joins
 from ._lsl import Chunk, LiveStream
 
 _CHECK_SECONDS = 2.0

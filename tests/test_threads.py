@@ -1,0 +1,56 @@
+"""Threads share Epochs safely, and BLAS's own are held back."""
+
+import joblib
+import mne
+import pytest
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.model_selection import cross_val_score
+from sklearn.pipeline import make_pipeline
+from threadpoolctl import threadpool_info, threadpool_limits
+
+import mne_mentaltask as mt
+from mne_mentaltask._utils._threads import one_blas_thread
+
+
+def blas_threads():
+    return {p["num_threads"] for p in threadpool_info() if p["user_api"] == "blas"}
+
+
+@pytest.mark.parametrize("plain", [False, True])
+def test_shared_epochs_never_lose_their_data(windows, plain, monkeypatch):
+    """MNE copies Epochs at the moment when it has swapped their data out."""
+    if plain:
+        windows = mne.EpochsArray(
+            windows.get_data(), windows.info, windows.events, metadata=windows.metadata
+        )
+    copy, copied, lengths = mne.BaseEpochs.copy, [], set()
+
+    def spy(epochs):
+        lengths.add(len(windows.get_data(copy=False)))
+        if len(epochs.get_data(copy=False)) < len(epochs.events):
+            copied.append(epochs)
+        return copy(epochs)
+
+    monkeypatch.setattr(mne.BaseEpochs, "copy", spy)
+    features = mt.features.AAR()
+    model = make_pipeline(features, LinearDiscriminantAnalysis())
+    with joblib.parallel_config("threading"):
+        mt.evaluation.compare_features(windows, [features], n_jobs=2)
+        mt.evaluation.compare_study({1: windows, 2: windows}, [features], n_jobs=2)
+        mt.evaluation.permutation_test(model, windows, n_permutations=2, n_jobs=2)
+        mt.mark_trials(windows, ["baseline"])
+        if not plain:
+            cross_val_score(model, windows, windows.events[:, 2], n_jobs=2)
+    assert lengths == {len(windows)}
+    assert len(set(map(id, copied))) == len(copied)  # each swap had an object to itself
+
+
+def test_the_limit_lasts_until_the_last_user_leaves():
+    with threadpool_limits(2, "blas"):
+        before, (first, second) = blas_threads(), (one_blas_thread(), one_blas_thread())
+        first.__enter__()
+        second.__enter__()
+        first.__exit__()
+        assert blas_threads() == {1}
+        second.__exit__()
+        assert blas_threads() == before
