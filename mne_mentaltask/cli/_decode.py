@@ -21,6 +21,7 @@ from ..decoding import (
 from ..trials import count_markers, find_cues
 from ._output import paragraph, print_notes, working
 from ._sources import mark
+from ._terminal import as_text
 
 
 def run(options: Namespace) -> None:
@@ -38,6 +39,8 @@ def run(options: Namespace) -> None:
         smooth=options.smooth,
         min_confidence=options.min_confidence,
         recenter=options.recenter,
+        dwell=options.dwell,
+        rest=as_text(options.rest),
     )
     out = sys.stdout
     if options.file is None:

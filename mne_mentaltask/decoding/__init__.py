@@ -1,5 +1,6 @@
 """The default decoder, its file, and its use on a stream."""
 
+from ._commands import no_rest_note as no_rest_note
 from ._decoder import TaskDecoder, read_decoder
 from ._sources import decode_recording, decode_stream, score_decisions
 from ._stream import Decision, StreamDecoder

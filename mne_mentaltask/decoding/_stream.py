@@ -1,7 +1,7 @@
 """Decisions from samples as they arrive."""
 
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from .._utils._checks import check_number
 from .._utils._runs import true_runs
 from .._utils._typing import Array
+from ._commands import REST, Trigger, find_rest
 from ._decoder import TaskDecoder
 from ._panel import STEP, piece_starts
 
@@ -34,12 +35,15 @@ class Decision:
         The probability of each task. They are equal where the signal is unusable.
     reason : str | None
         Why it abstains: ``"bad signal"`` or ``"unsure"``.
+    command : str | None
+        The task, at the one moment when it has held for the stream's ``dwell``.
     """
 
     time: float
     task: Any
     probabilities: dict[Any, float]
     reason: str | None = None
+    command: Any = None
 
     def __getitem__(self, key: str) -> Any:
         return vars(self)[key]
@@ -66,6 +70,17 @@ class StreamDecoder:
     recenter : bool
         Whether to take off the running mean of the last minute or so, which follows
         a new day's drift. All tasks must occur about equally in that time.
+    dwell : float | None
+        Give a command when the decisions have named one task for this many seconds,
+        rounded to whole steps. It is not given again until they have named another
+        or abstained. None gives no commands.
+    rest : str | None
+        The task that gives no command. A decoder need not have the default one.
+
+    Attributes
+    ----------
+    rest : str | None
+        The decoder's task that stands for rest, or None if it knows no rest.
 
     Examples
     --------
@@ -86,6 +101,8 @@ class StreamDecoder:
         smooth: float = 0.0,
         min_confidence: float = 0.0,
         recenter: bool = False,
+        dwell: float | None = None,
+        rest: Any = REST,
     ) -> None:
         if not isinstance(decoder, TaskDecoder):
             raise TypeError(
@@ -100,6 +117,11 @@ class StreamDecoder:
         self._least = check_number("min_confidence", min_confidence, 0, 1, bounds="[]")
         self._recenter = recenter or decoder.recenter
         self._tasks = decoder.classes_.tolist()
+        self.rest = find_rest(self._tasks, rest)
+        self.dwell = (
+            dwell if dwell is None else check_number("dwell", dwell, bounds="[)")
+        )
+        self._trigger = Trigger(round((self.dwell or 0) / self.step), self.rest)
         self._centre, self._n_centred = np.zeros(len(self._tasks)), 0
         self._window = np.zeros((len(decoder.ch_names_), decoder.n_times_))
         self._n_seen, self._due = 0, decoder.n_times_
@@ -135,13 +157,18 @@ class StreamDecoder:
             )
             self._n_seen += new.shape[1]
             if self._n_seen == self._due:
-                decisions.append(self._decide())
+                decisions.append(self._with_command(self._decide()))
                 self._due += self._stride
         return decisions
 
     def mark_gap(self) -> None:
         """Say that samples were lost here. It abstains until a window is whole."""
         self._window[:, -1] = np.nan
+        self._trigger.release()
+
+    def _with_command(self, decision: Decision) -> Decision:
+        command = None if self.dwell is None else self._trigger(decision.task)
+        return decision if command is None else replace(decision, command=command)
 
     def _decide(self) -> Decision:
         time = self._n_seen / self.sfreq

@@ -5,7 +5,7 @@ from pathlib import Path
 from ._inputs import Add, add_reading, add_trials
 
 PURPOSE = "run a saved decoder on a file or an LSL stream"
-EXAMPLES = ("me.npz later_raw.fif", "me.npz --stream MyHeadset --smooth 2")
+EXAMPLES = ("me.npz later_raw.fif", "me.npz --stream MyHeadset --dwell 1")
 
 
 def add_options(add: Add) -> None:
@@ -24,6 +24,18 @@ def add_options(add: Add) -> None:
     )
     add("--smooth", type=float, default=0.0, metavar="S", help="average over this time")
     add("--min-confidence", type=float, default=0.0, metavar="P", help="else abstain")
+    add(
+        "--dwell",
+        type=float,
+        metavar="S",
+        help="give a command when a task has held this long",
+    )
+    add(
+        "--rest",
+        default="rest",
+        metavar="TASK",
+        help="gives no command (default: rest)",
+    )
     add("--recenter", action="store_true", help="follow a new day's drift")
     add("--publish", metavar="NAME", help="send the decisions as an LSL stream")
     add(
