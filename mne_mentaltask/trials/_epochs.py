@@ -36,7 +36,7 @@ def select(epochs: mne.BaseEpochs, item: Any) -> mne.BaseEpochs:
 def shareable(epochs: mne.BaseEpochs) -> TrialEpochs:
     """Give any Epochs as ``TrialEpochs`` over the same data, for reading only."""
     twin = TrialEpochs.__new__(TrialEpochs)
-    vars(twin).update(vars(loaded(epochs)))
+    twin.__dict__.update(vars(loaded(epochs)))
     return twin
 
 
