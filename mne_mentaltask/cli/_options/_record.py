@@ -8,6 +8,16 @@ PURPOSE = "cue tasks, and record them from an LSL stream"
 EXAMPLES = ("--stream MyHeadset --tasks rest arithmetic --out me_raw.fif",)
 
 
+def add_channels(add: Add) -> None:
+    """Add the option that names a stream's channels."""
+    add(
+        "--channels",
+        nargs="+",
+        metavar="CH",
+        help="a name for each channel of the stream, or - to leave it out",
+    )
+
+
 def add_options(add: Add) -> None:
     """Add the command's options."""
     add("--stream", required=True, metavar="NAME", help="the LSL stream")
