@@ -27,11 +27,12 @@ from ._markers import (
     mark_trials,
     possible_tasks as possible_tasks,
 )
-from ._order import UNORDERED as UNORDERED
 from ._origin import (
     SIMULATED as SIMULATED,
     SIMULATION_PREFIX as SIMULATION_PREFIX,
+    UNORDERED as UNORDERED,
     data_origin,
+    set_origin as set_origin,
 )
 from ._spans import (
     annotation_samples as annotation_samples,

@@ -10,9 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._utils._typing import Array
-
-# In a description, it says that trials are not stored as they were recorded.
-UNORDERED = "order of trials unknown"
+from ._origin import is_unordered
 
 _PAIRS = 15  # of windows to compare
 _ALIKE, _IDENTICAL = 0.4, 0.999  # correlations; filtering epochs lowers them
@@ -22,7 +20,7 @@ def order_is_known(epochs: mne.BaseEpochs) -> bool:
     """Tell whether the trials lie in the order in which they were recorded."""
     metadata = epochs.metadata
     as_published = metadata is not None and "trial_number" in metadata
-    return not (as_published and UNORDERED in (epochs.info["description"] or ""))
+    return not (as_published and is_unordered(epochs.info))
 
 
 def event_starts(epochs: mne.BaseEpochs, rate: float) -> Array:
