@@ -2,7 +2,8 @@
 
 from ._commands import no_rest_note as no_rest_note
 from ._decoder import TaskDecoder, read_decoder
-from ._sources import decode_recording, decode_stream, score_decisions
+from ._replay import decode_recording, score_decisions
+from ._sources import decode_stream
 from ._stream import Decision, StreamDecoder
 
 __all__ = [

@@ -22,6 +22,7 @@ from .._signal import (
     whitener,
 )
 from .._utils._checks import check_option, listing
+from .._utils._threads import one_blas_thread
 from .._utils._typing import Array, PathArg, Picks
 from ..features import EpochsEstimator, as_epochs_list
 from ..trials import codes, trial_table
@@ -106,6 +107,7 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
         self.recenter = recenter
         self.picks = picks
 
+    @one_blas_thread()
     def fit(self, X: Any, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
         """Train the decoder.
 
@@ -160,6 +162,7 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
         self.n_features_in_ = len(self.ch_names_)
         return self
 
+    @one_blas_thread()
     def predict_proba(self, X: Any) -> Array:
         """Give the probability of each task.
 
@@ -200,6 +203,7 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
         likeliest = self.predict_proba(X).argmax(axis=1)
         return self.classes_[likeliest]
 
+    @one_blas_thread()
     def recentered(self, X: Any) -> Self:
         """Return a copy that is centred on a new day's or person's windows.
 

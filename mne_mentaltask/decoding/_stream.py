@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._utils._checks import check_number
 from .._utils._runs import true_runs
+from .._utils._threads import one_blas_thread
 from .._utils._typing import Array
 from ._commands import REST, Trigger, find_rest
 from ._decoder import TaskDecoder
@@ -34,7 +35,8 @@ class Decision:
     probabilities : dict
         The probability of each task. They are equal where the signal is unusable.
     reason : str | None
-        Why it abstains: ``"bad signal"`` or ``"unsure"``.
+        Why it abstains: ``"bad signal"`` or ``"unsure"``; on a live stream also
+        ``"no signal"``, or ``"late"`` for samples that are too old to act on.
     command : str | None
         The task, at the one moment when it has held for the stream's ``dwell``.
     """
@@ -166,16 +168,33 @@ class StreamDecoder:
         self._window[:, -1] = np.nan
         self._trigger.release()
 
+    def interrupt(self, reason: str) -> Decision:
+        """Let go of the task that is held, and abstain.
+
+        Parameters
+        ----------
+        reason : str
+            Why, such as ``"no signal"``.
+
+        Returns
+        -------
+        decision : Decision
+            An abstention at the time of the last sample.
+        """
+        self._trigger.release()
+        self._recent.clear()
+        equal = dict.fromkeys(self._tasks, 1 / len(self._tasks))
+        return Decision(self._n_seen / self.sfreq, None, equal, reason)
+
     def _with_command(self, decision: Decision) -> Decision:
         command = None if self.dwell is None else self._trigger(decision.task)
         return decision if command is None else replace(decision, command=command)
 
+    @one_blas_thread()
     def _decide(self) -> Decision:
         time = self._n_seen / self.sfreq
         if not self._is_usable():
-            self._recent.clear()
-            equal = dict.fromkeys(self._tasks, 1 / len(self._tasks))
-            return Decision(time, None, equal, "bad signal")
+            return self.interrupt("bad signal")
         odds = self._log_odds()
         if self._recenter:
             # The outputs are linear in tangent space, so this centres that space.

@@ -51,3 +51,12 @@ def test_rest_must_be_a_task():
         StreamDecoder(trained()[0], rest="idle")
     assert "no rest" in no_rest_note(["left", "right"])
     assert no_rest_note(["left", "Rest"]) is no_rest_note([0, 1], "0") is None
+
+
+def test_an_interruption_abstains_and_lets_go():
+    decoder, signal = trained()
+    stream, second = StreamDecoder(decoder, step=1, dwell=0), signal[:, :250]
+    given = [stream.push(second)[0].command for _ in range(2)]
+    silence = stream.interrupt("no signal")
+    assert (silence.time, silence.task, silence.reason) == (2, None, "no signal")
+    assert given == [stream.push(second)[0].command, None] != [None, None]
