@@ -9,16 +9,16 @@ import numpy as np
 from .._utils._checks import listing
 from .._utils._messages import note
 from .._utils._runs import true_runs
-from ..trials import add_positions
-from ..trials._kinds import (
+from ..trials import (
     COUNTER,
+    add_positions,
     channel_type,
     describe_channels,
     excerpts,
     is_railed,
     non_eeg_channels,
 )
-from ._clock import counter_gaps
+from ._clock import read_clock
 from ._marks import annotate_filled_in, annotate_gaps, trigger_marks
 from ._units import check_size, guess_scale, usual_size
 
@@ -90,7 +90,8 @@ def _annotate(raw: mne.io.BaseRaw, counters: list[str]) -> None:
     for name in counters[:1]:
         counter = raw.get_data([name])[0]
         step = np.median(np.abs(np.diff(counter))) or 1.0
-        annotate_gaps(new, counter_gaps(np.rint((counter - counter[0]) / step)), sfreq)
+        counts = np.rint((counter - counter[0]) / step)
+        annotate_gaps(new, read_clock(None, sfreq, counter=counts).gaps, sfreq)
     for name in raw.ch_names:
         if name.lower() == "interpolated":
             annotate_filled_in(new, raw.get_data([name])[0] > 5e-7, sfreq)

@@ -8,7 +8,7 @@ import numpy as np
 from .._utils._checks import listing
 from .._utils._messages import note, printable
 from .._utils._typing import Array
-from ..trials._kinds import typical_size
+from ..trials import typical_size
 
 _SCALES = {"V": 1.0, "mV": 1e-3, "uV": 1e-6, "nV": 1e-9}
 _SPELLINGS = {"volt": "v", "milli": "m", "micro": "u", "nano": "n", "µ": "u", "μ": "u"}

@@ -16,7 +16,16 @@ from ._epochs import (
     shareable as shareable,
 )
 from ._kinds import (
+    CLOCK as CLOCK,
+    COUNTER as COUNTER,
+    TRIGGER as TRIGGER,
+    channel_type as channel_type,
     describe_channels as describe_channels,
+    excerpts as excerpts,
+    find_kinds as find_kinds,
+    is_railed as is_railed,
+    kind_by_behaviour as kind_by_behaviour,
+    kind_by_name as kind_by_name,
     non_eeg_channels,
     typical_size as typical_size,
 )

@@ -21,7 +21,7 @@ _KINDS = (
     (
         "a device's status",
         "misc",
-        r"\b(batt\w*|valid\w*|interpolated|head band|rssi|marker (index|type))\b",
+        r"\b(bat|batt\w*|valid\w*|interpolated?|head band|rssi|marker (index|type))\b",
     ),
     (
         TRIGGER,
@@ -33,7 +33,11 @@ _KINDS = (
         "misc",
         r"\b(count\w*|cnt|index|idx|packet|package|seq\w*|samples?|frame|row|unnamed)\b",
     ),
-    (CLOCK, "misc", r"\b(time\w*|\w*stamps?|clock|date\w*|unix|sec\w*)\b|^(t|ts|ms)$"),
+    (
+        CLOCK,
+        "misc",
+        r"\b(time\w*|\w*stamps?|clock|date\w*|unix|sec\w*)\b|^(t|ts|ms|dt)$",
+    ),
     (
         "motion",
         "misc",
@@ -61,6 +65,8 @@ _KINDS = (
 _TYPES = {what: kind for what, kind, _ in _KINDS}
 _BIOSEMI_INPUT = re.compile(r"exg\d", re.IGNORECASE)
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
+_SLOW = "a slow sensor"
+_SETTLING = 4  # samples that an amplifier may take to reach its rail
 _MOST_SAMPLES = 2**15  # a channel, to judge it by
 
 
@@ -89,18 +95,23 @@ def non_eeg_channels(inst: mne.io.BaseRaw | mne.BaseEpochs) -> dict[str, str]:
     rest = [name for name in names if name not in found]
     if all(site(name) in known_sites() for name in rest):
         return found
-    data = excerpts(inst, rest)
-    sizes = {}
-    for name, pieces in zip(rest, data, strict=True):
+    found |= find_kinds(rest, excerpts(inst, rest))
+    return {name: found[name] for name in names if name in found}
+
+
+def find_kinds(names: Sequence[str], data: Array) -> dict[str, str]:
+    """Judge by behaviour, given pieces of shape (n_channels, n_pieces, n_times)."""
+    found, sizes = {}, {}
+    for name, pieces in zip(names, data, strict=True):
         if site(name) not in known_sites() and (kind := kind_by_behaviour(pieces)):
             found[name] = kind
-        elif size := typical_size(pieces):
+        elif (size := typical_size(pieces)) and not is_railed(pieces):
             sizes[name] = size
     least = np.median(list(sizes.values()) or [0]) / 50
     for name, size in sizes.items():
         if size < least and site(name) not in known_sites():
             found[name] = "far smaller than the EEG"
-    return {name: found[name] for name in names if name in found}
+    return found
 
 
 def kind_by_name(name: str) -> str | None:
@@ -130,12 +141,27 @@ def kind_by_behaviour(pieces: Array) -> str | None:
     if len(moves) >= 16 and np.mean(moves > 0) > 0.98:
         return CLOCK
     if len(moves) < 0.05 * len(steps) and len(np.unique(pieces)) <= 16:
-        return TRIGGER
+        return _kind_of_levels(pieces)
     # A slow sensor repeats each value. A railed electrode holds one for long.
     held = np.diff(np.flatnonzero(steps))
     if len(held) and np.mean(held >= 4) > 0.5 and not is_railed(pieces):
-        return "a slow sensor"
+        return _SLOW
     return None
+
+
+def _kind_of_levels(pieces: Array) -> str | None:
+    """Tell codes from a battery's steps, and both from an electrode on its rail."""
+    values = pieces.ravel()[_SETTLING:]
+    levels, counts = np.unique(values[np.isfinite(values)], return_counts=True)
+    if len(levels) < 2:
+        return None
+    rest = levels[counts.argmax()]
+    if np.abs(levels).max() < 0.5:  # it claimed to be in µV, and was scaled
+        levels, rest = 1e6 * levels, 1e6 * rest
+    are_codes = np.allclose(levels, levels.round(), 0, 1e-3) and levels.min() >= 0
+    if rest == 0 or (are_codes and levels.max() < 2**16 and rest <= 255):
+        return TRIGGER
+    return _SLOW if levels.min() >= 0 and levels.max() <= 100 else None
 
 
 def describe_channels(kinds: dict[str, str]) -> str:

@@ -13,8 +13,8 @@ from ..._utils._checks import listing
 from ..._utils._files import damaged
 from ..._utils._messages import note
 from ..._utils._typing import Array
-from ...trials._kinds import channel_type, kind_by_name
-from .._clock import estimate_rate, round_rate, stamp_gaps
+from ...trials import channel_type, kind_by_name
+from .._clock import read_clock
 from .._marks import annotate_gaps, column_marks, marker_name
 from .._text import read_unpacked
 from .._units import unique_names
@@ -49,15 +49,12 @@ def read_xdf(file: Path, sfreq: float | None) -> mne.io.RawArray:
             f"{listing(others)}."
         )
 
-    stamps, nominal = eeg["time_stamps"], _rate(eeg)
-    measured = estimate_rate(stamps, np.empty(0, int)) or nominal
-    if sfreq is None and abs(measured / nominal - 1) > 0.05:
-        nominal = round_rate(measured)
-        note(f"The stream claims {_rate(eeg):g} Hz, and its times give {nominal:g} Hz.")
-    sfreq = sfreq or nominal
+    timing = read_clock(eeg["time_stamps"], sfreq or _rate(eeg))
+    if timing.doubt:
+        note(timing.doubt)
+    sfreq, gaps, times = timing.sfreq, timing.gaps, timing.times
     raw = mne.io.RawArray(eeg["time_series"].T.astype(float), _make_info(eeg, sfreq))
-    gaps = stamp_gaps(stamps, measured)
-    times, annotations = _smoothed(stamps, gaps), mne.Annotations([], [], [])
+    annotations = mne.Annotations([], [], [])
     for stream in streams:
         is_markers = "marker" in _text(stream["info"], "type").lower()
         if stream is not eeg and (is_markers or not any(stream is s for s in signals)):
@@ -107,16 +104,6 @@ def _make_info(stream: Stream, sfreq: float) -> mne.Info:
     return mne.create_info(
         names, sfreq, [channel_type(k) if k else "eeg" for k in kinds]
     )
-
-
-def _smoothed(stamps: Array, gaps: Array) -> Array:
-    """Put a straight line through the stamps of each unbroken stretch."""
-    lines = []
-    for part in np.split(stamps, gaps):
-        samples = np.arange(len(part)) - (len(part) - 1) / 2
-        slope = samples @ (part - part[0]) / max(samples @ samples, 1e-9)
-        lines.append(part.mean() + slope * samples)
-    return np.maximum.accumulate(np.concatenate(lines))
 
 
 def _markers(stream: Stream, times: Array, sfreq: float) -> mne.Annotations:

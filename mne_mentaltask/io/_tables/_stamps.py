@@ -8,7 +8,8 @@ import pandas as pd
 
 from ..._utils._messages import note
 from ..._utils._typing import Array
-from .._clock import counter_gaps, estimate_rate, fit_rate, round_rate, stamp_gaps
+from .._clock import Timing, read_clock
+from .._delays import rough_period
 from ._parsing import Layout
 
 _RATES = (30.0, 25_000.0)  # Hz that EEG can have
@@ -53,49 +54,46 @@ def read_stamps(
     return stamps, tick
 
 
-def find_rate(
+def find_timing(
     file: Path,
     sfreq: float | None,
-    known: tuple[int, ...],
+    rates: tuple[int, ...],
     stamps: Array | None,
     tick: float | None,
-    gaps: Array,
-) -> tuple[float, Array, Array | None]:
-    """Give the rate, the gaps and the stamps in seconds."""
-    per_tick = 0.0 if stamps is None else estimate_rate(stamps, gaps)
-    if stamps is not None and per_tick and tick is None:
-        if np.isclose(per_tick, 1):  # numbers of samples, or milliseconds at 1000 Hz
-            gaps, per_tick = np.union1d(gaps, counter_gaps(stamps)), 0.0
+    counter: Array | None,
+) -> Timing:
+    """Settle the unit of the stamps, and read the clock."""
+    period = 0.0 if stamps is None or len(stamps) < 3 else rough_period(stamps)
+    if period and tick is None:
+        if np.isclose(period, 1):  # numbers of samples, or milliseconds at 1000 Hz
+            counter = stamps if counter is None else counter
         else:
-            tick = min(
-                _SECONDS.values(),
-                key=lambda t: abs(np.log(per_tick / t / (sfreq or 800))),
-            )
-            if tick != 1 and sfreq is None:
-                note(
-                    f"The times name no unit, and were taken to count {tick:g} s, "
-                    f"which gives {per_tick / tick:.4g} Hz. If that is wrong, give the "
-                    "rate."
-                )
-    if stamps is None or not per_tick or tick is None:
-        if sfreq is None and len(known) != 1:
+            tick = _guess_tick(period, sfreq or next(iter(rates), None))
+    if stamps is None or not period or tick is None:
+        timing = read_clock(None, sfreq, rates=rates, counter=counter)
+        if not timing.sfreq:
             raise ValueError(
                 f"{file} has no times from which to tell its sampling rate. Give it, "
                 "with sfreq= or --sfreq."
             )
-        return float(sfreq or known[0]), gaps, None
-    stamps, rate = stamps * tick, per_tick / tick
-    if not _RATES[0] < rate < _RATES[1] and (sfreq is None or known):
+        return timing
+    rate = 1 / (period * tick)
+    if not _RATES[0] < rate < _RATES[1] and (sfreq is None or rates):
         raise ValueError(
             f"The times in {file} give {rate:.3g} rows a second, which is not raw EEG. "
             "Export every sample (in Mind Monitor, set the interval to Constant), or "
             "give the sampling rate."
         )
-    gaps = np.union1d(gaps, stamp_gaps(stamps, rate))
-    rate = fit_rate(stamps, gaps) or rate
-    if sfreq is not None and abs(rate / sfreq - 1) > 0.05:
+    return read_clock(stamps * tick, sfreq, rates=rates, counter=counter)
+
+
+def _guess_tick(period: float, sfreq: float | None) -> float:
+    tick = min(
+        _SECONDS.values(), key=lambda tick: abs(np.log(period * tick * (sfreq or 800)))
+    )
+    if tick != 1 and sfreq is None:
         note(
-            f"The times give {rate:.4g} Hz, and the rate taken is {sfreq:g} Hz. Check "
-            "it."
+            f"The times name no unit, and were taken to count {tick:g} s, which gives "
+            f"{1 / (period * tick):.4g} Hz. If that is wrong, give the rate."
         )
-    return float(sfreq or round_rate(rate, known)), gaps, stamps
+    return tick

@@ -12,7 +12,7 @@ import pandas as pd
 from ..._utils._checks import listing
 from ..._utils._messages import note
 from ..._utils._typing import Array
-from ...trials._kinds import (
+from ...trials import (
     CLOCK,
     COUNTER,
     TRIGGER,
@@ -20,12 +20,11 @@ from ...trials._kinds import (
     kind_by_behaviour,
     kind_by_name,
 )
-from .._clock import counter_gaps
 from .._marks import annotate_filled_in, annotate_gaps, column_marks
 from .._units import find_scale, unique_names
 from ._devices import Device, declared_rate, find_device
 from ._parsing import Layout, find_layout
-from ._stamps import find_rate, read_stamps
+from ._stamps import find_timing, read_stamps
 
 _LABEL = re.compile(
     r"(task|label|class|condition|state|target|activity|category)"
@@ -79,16 +78,19 @@ def read_table(file: Path, sfreq: float | None) -> tuple[mne.io.RawArray, float 
         raise ValueError(f"{file} holds no samples. Export the recording again.")
     data = data if is_sample.all() else data[:, is_sample]
 
-    gaps = counter_gaps(numbers(counter[0])[is_sample]) if counter else np.empty(0, int)
+    counts = numbers(counter[0])[is_sample] if counter else None
     stamps, tick = None, None
     if clock:
         stamps, tick = read_stamps(
             layout, frame[clock[0]][is_sample], columns.names[clock[0]]
         )
     known = device.rates(layout) if device else ()
-    sfreq, gaps, stamps = find_rate(
-        file, sfreq or declared_rate(layout), known, stamps, tick, gaps
+    timing = find_timing(
+        file, sfreq or declared_rate(layout), known, stamps, tick, counts
     )
+    if timing.doubt:
+        note(timing.doubt)
+    sfreq, gaps, stamps = timing.sfreq, timing.gaps, timing.stamps
 
     names = [columns.names[column] for column in columns.signals]
     info = mne.create_info(names, sfreq, list(columns.signals.values()))
