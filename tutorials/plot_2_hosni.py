@@ -7,15 +7,9 @@ Different Feature Extraction Techniques for Mental-Task BCI", tell three Purdue
 tasks apart from half-second windows. Which of three kinds of feature serves
 best? And is removing blinks better than discarding the windows that hold them?
 
-By default the grid of SVM parameters has every fourth power of two.
-``MNE_MENTALTASK_FULL=1`` searches all 33 × 33.
+The whole protocol downloads 23 MB, and takes TIME on two cores.
+``MNE_MENTALTASK_QUICK=1`` searches only every fourth power of two.
 """
-
-# %%
-# The winning pipeline
-# --------------------
-# We take three trials of each task from each of two days. The paper's winner
-# is an AR model of order 6, and an SVM with these parameters.
 
 # sphinx_gallery_thumbnail_number = 2
 import os
@@ -33,16 +27,33 @@ import mne_mentaltask as mt
 from mne_mentaltask.classifiers import DAGSVM
 
 SIMULATE = os.environ.get("MNE_MENTALTASK_SIMULATE") == "1"
-FULL = os.environ.get("MNE_MENTALTASK_FULL") == "1"
-TASKS = ["baseline", "letter-composing", "multiplication"]
+QUICK = os.environ.get("MNE_MENTALTASK_QUICK") == "1"
 mne.set_log_level("warning")
+if QUICK:
+    print("This is a short run, with 9 × 9 of the grid's 33 × 33 points.")
 
+# %%
+# Load the data
+# -------------
+# For your own recording, make ``raw`` here with ``mt.io.read_recording`` and
+# ``mt.mark_trials``. The first result needs two trials of each task. The rest
+# needs an EOG, and ``SPARE`` to name a trial that can be spared for the ICA.
 load = mt.simulation.simulate_keirn if SIMULATE else mt.datasets.fetch_keirn
-raw = load(subject=1)
+TASKS = ["baseline", "letter-composing", "multiplication"]
+raw = mt.mark_trials(load(subject=1), TASKS)
+SPARE = "task == 'letter-composing' and repetition == 5"
+
+# %%
+# The winning pipeline
+# --------------------
+# We take three trials of each task from each of two days. The paper's winner
+# is an AR model of order 6, and an SVM with these parameters.
 origin = mt.data_origin(raw)
-every_window = mt.make_windows(raw, duration=0.5, tasks=TASKS)
-windows = every_window["trial_number in (1, 2, 3, 6, 7, 8)"]
-y, numbers = windows.events[:, 2], windows.metadata["trial_number"].to_numpy()
+every_window = mt.make_windows(raw, duration=0.5)
+repetition = every_window.metadata.groupby("task")["trial"].rank("dense")
+every_window.metadata["repetition"] = repetition.astype(int)
+windows = every_window["repetition in (1, 2, 3, 6, 7, 8)"]
+y, numbers = windows.events[:, 2], windows.metadata["repetition"].to_numpy()
 
 svm = DAGSVM(C=8, gamma=2**-4)
 model = make_pipeline(mt.features.AR(order=6), StandardScaler(), svm)
@@ -51,18 +62,18 @@ scores = cross_val_score(model, windows, y, groups=numbers, cv=by_trial)
 print(f"With the blinks left in: {scores.mean():.1%} ({origin})")
 
 # %%
-# Chance is 33 %, and the paper's best is 70 %. The rest of the paper adds
-# blink removal, two rival features and the search for the parameters.
+# With three tasks chance is 33 %, and the paper's best is 70 %. The rest of
+# the paper adds blink removal, two rival features and the search for the
+# parameters.
 #
 # Remove the blinks
 # -----------------
 # Extended Infomax is fitted to one letter trial that is not among the six. A
 # component is ocular if its largest weight is on the EOG, and it is subtracted
 # from the windows in which it exceeds 100 µV there.
-spare = every_window["task == 'letter-composing' and trial_number == 5"]
 ica = mne.preprocessing.ICA(
     method="infomax", fit_params={"extended": True}, rng=0
-).fit(spare, picks=["eeg", "eog"])
+).fit(every_window[SPARE], picks=["eeg", "eog"])
 cleaned = mt.preprocessing.remove_blinks(windows, ica)
 
 eog = windows.get_data("eog")[:, 0]
@@ -76,7 +87,7 @@ figure = mt.viz.plot_blink_removal(
 )
 
 # %%
-# The blink leaves the scalp channels as well as the EOG.
+# A blink should leave the scalp channels as well as the EOG.
 #
 # Search the grid
 # ---------------
@@ -87,38 +98,48 @@ estimators = {
     "AR spectrum": mt.features.ARSpectrum(order=6),
     "Power differences": mt.features.BandDifference(pairs="ordered"),
 }
-exponents = np.arange(-16, 17, 1 if FULL else 4)
-grid = [(gamma, c) for gamma in exponents for c in exponents]
+exponents = np.arange(-16, 17, 4 if QUICK else 1)
 
 
-def score_grid(X, held):
-    """Train without the held trials, and score each at every grid point."""
-    train = ~np.isin(numbers, held)
+def search(X, train):
+    """Train at every grid point, and tell which other windows come right."""
+    other = np.setdiff1d(np.arange(len(y)), train)
     X = StandardScaler().fit(X[train]).transform(X)
     distances = euclidean_distances(X, X[train], squared=True)
-    right = []
-    for gamma, c in grid:
+    right = {}
+    for gamma in exponents:
         kernel = np.exp(-(2.0**gamma) * distances)
-        svm = DAGSVM(2.0**c, kernel="precomputed").fit(kernel[train], y[train])
-        right.append(svm.predict(kernel[~train]) == y[~train])
-    right = pd.DataFrame(right, pd.MultiIndex.from_tuples(grid))
-    return 100 * right.T.groupby(numbers[~train]).mean().T
+        seen, unseen = kernel[train], kernel[other]
+        for c in exponents:
+            svm = DAGSVM(2.0**c, kernel="precomputed").fit(seen, y[train])
+            right[gamma, c] = svm.predict(unseen) == y[other]
+    return pd.DataFrame(right, index=other)
 
 
 # %%
-trials = np.unique(numbers).tolist()
-held_sets = list({frozenset([a, b]) for a in trials for b in trials})
-partitions = [(a, b) for a in trials for b in trials if a != b]
+# Partitions that train on the same trials share one search.
+fits = {"validation": {}, "test": {}}
+for train, tuning, testing in mt.evaluation.trial_partitions(numbers):
+    a, b = numbers[tuning[0]], numbers[testing[0]]
+    fits["validation"][a, b] = tuple(train), tuning
+    fits["test"][b] = tuple(np.union1d(train, tuning)), testing
+distinct = {train for part in fits.values() for train, _ in part.values()}
+
 validation, test = {}, {}
 for name, estimator in estimators.items():
     X = estimator.fit_transform(cleaned)
-    jobs = [(X, list(held)) for held in held_sets]
-    results = mt.evaluation.run_jobs(score_grid, jobs, n_jobs=-1)
-    results = dict(zip(held_sets, results, strict=True))
-    validation[name] = pd.DataFrame(
-        {(a, b): results[frozenset([a, b])][a] for a, b in partitions}
+    jobs = [(X, list(train)) for train in distinct]
+    results = mt.evaluation.run_jobs(search, jobs, n_jobs=-1, progress=name)
+    right = dict(zip(distinct, results, strict=True))
+    validation[name], test[name] = (
+        pd.DataFrame(
+            {
+                key: 100 * right[train].loc[rows].mean()
+                for key, (train, rows) in part.items()
+            }
+        )
+        for part in fits.values()
     )
-    test[name] = pd.DataFrame({b: results[frozenset([b])][b] for b in trials})
 
 # %%
 figure, axes = plt.subplots(1, 3, figsize=(11, 3.8), layout="constrained")
@@ -138,10 +159,10 @@ title = figure.suptitle(f"Validation accuracy in percent ({origin})")
 # ----------------------------------------
 # Each validation trial chooses the parameters, which are then scored over all
 # partitions. Among equals we take those nearest to the middle of the grid.
-central_first = sorted(grid, key=lambda point: np.hypot(*point))
+central_first = sorted(test[name].index, key=lambda point: np.hypot(*point))
 rows = []
 for name in estimators:
-    for trial in trials:
+    for trial in np.unique(numbers):
         votes = validation[name][trial].mean(axis=1).round(9)
         point = votes[central_first].idxmax()
         rows.append((name, trial, *point, test[name].loc[point].mean()))
@@ -171,18 +192,20 @@ for name, estimator in estimators.items():
     )
     results[name, "with ICA"] = best["accuracy"], np.mean(held_out)
     results[name, "with rejection"] = 100 * rejected.mean(), np.nan
-table_2 = pd.DataFrame(results, ["best row (paper)", "held out"]).T
+table_2 = pd.DataFrame(results, ["ours", "held out"]).T
 table_2.insert(0, "published", [70, 63.6, 56, 51, 63, 58.6])
+table_2 = mt.evaluation.against_published(table_2, origin)
 print(f"Accuracy in percent ({origin})")
 print(table_2.round(1).to_string(na_rep=""))
 
 # %%
-figure = mt.viz.plot_published(table_2, origin, chance=100 / 3)
+figure = mt.viz.plot_published(table_2, origin, chance=100 / len(set(y)))
 plt.show()
 
 # %%
-# In the paper AR leads, and ICA gains about five points over rejection. The
-# gap between our two bars is what choosing the best row adds.
+# "Ours" is the best row, as in the paper, and its lead over the held-out
+# score is what choosing that row adds. In the paper AR leads, and ICA gains
+# about five points over rejection.
 #
 # Where this departs from the paper
 # ---------------------------------
@@ -195,6 +218,19 @@ plt.show()
 #
 # Conclusion
 # ----------
-# The paper recommends AR coefficients after ICA, from one person. Scores on
-# simulated data cannot test that. :doc:`/papers` tests the order of the
-# features on ten other people.
+# The paper recommends AR coefficients after ICA, from one person. Since that
+# person is not named, a miss may mean no more than that it was another one.
+# :doc:`/papers` tests the order of the features on ten other people.
+scores = table_2[["published", "ours"]]
+purdue = SIMULATE or "Keirn" in str(raw.info["description"])
+outcome = mt.evaluation.format_outcome(
+    scores,
+    origin,
+    rankings={
+        "the three features": scores.xs("with ICA", level=1),
+        "ICA against rejection": scores.groupby(level=1).mean(),
+    },
+    short=QUICK,
+    other_data=None if purdue else "these are not the paper's recordings",
+)
+print(outcome)

@@ -7,15 +7,9 @@ Classification", look for gamma frequencies that recur between two trials of a
 task. Oscillators at those frequencies then follow the EEG (the AAPP model),
 and their amplitudes are the features.
 
-By default each network is trained once. ``MNE_MENTALTASK_FULL=1`` averages
-ten.
+The whole protocol downloads 23 MB, and takes TIME on two cores.
+``MNE_MENTALTASK_QUICK=1`` trains one network for each score, and not ten.
 """
-
-# %%
-# The pipeline
-# ------------
-# The paper high-passes subject 2 at 20 Hz, and cuts windows of 256 samples
-# every 12. We train on two trials of each task, and test on two others.
 
 # sphinx_gallery_thumbnail_number = 2
 import os
@@ -33,18 +27,32 @@ from mne_mentaltask.classifiers import BackpropNet
 from mne_mentaltask.features import AAPP
 
 SIMULATE = os.environ.get("MNE_MENTALTASK_SIMULATE") == "1"
-FULL = os.environ.get("MNE_MENTALTASK_FULL") == "1"
+QUICK = os.environ.get("MNE_MENTALTASK_QUICK") == "1"
 mne.set_log_level("warning")
+if QUICK:
+    print("This is a short run, with one network of ten.")
 
+# %%
+# Load the data
+# -------------
+# For your own recording, put ``trials = mt.make_windows(raw, duration=10)``
+# here. It needs the channel C3, and five tasks with five trials of 10 s each.
 load = mt.simulation.simulate_keirn if SIMULATE else mt.datasets.fetch_keirn
-trials = load(subject=2, return_epochs=True).pick("eeg").filter(20, None)
-trials.crop(0.5, 9.5, include_tmax=False)
+trials = load(subject=2, return_epochs=True)
+
+# %%
+# The pipeline
+# ------------
+# The paper high-passes subject 2 at 20 Hz, and cuts windows of 256 samples
+# every 12. We train on two trials of each task, and test on two others.
+trials.pick("eeg").filter(20, None).crop(0.5, 9.5, include_tmax=False)
+trials.metadata["repetition"] = trials.metadata.groupby("task").cumcount() + 1
 origin, sfreq = mt.data_origin(trials), trials.info["sfreq"]
 tasks = sorted(trials.event_id)
 windows = mt.make_windows(trials, duration=256 / sfreq, step=12 / sfreq)
-y, number = windows.metadata[["task", "trial_number"]].to_numpy().T
+y, number = windows.metadata[["task", "repetition"]].to_numpy().T
 
-first_two = trials["trial_number <= 2"]
+first_two = trials["repetition <= 2"]
 aapp = AAPP().fit(first_two, first_two.metadata["task"])
 X = aapp.transform(windows)
 
@@ -103,8 +111,8 @@ labels = bottom.set(
 
 # %%
 # Sections that overlap by 95 % are not independent, so even unrelated signals
-# cross the paper's limit at most frequencies. Only a few peaks pass the
-# cautious one. Where p is above its line at 0.05, the pairs may be pooled.
+# cross the paper's limit at most frequencies. Only a peak above the cautious
+# one counts. Where p is above its line at 0.05, the pairs may be pooled.
 #
 # The model follows the signal
 # ----------------------------
@@ -128,7 +136,7 @@ legend = ax.legend(ncols=2)
 
 # %%
 # The paper's close trace is the lower one. It has already seen the sample, so
-# it is a fit. As a prediction, above, the model hardly follows the EEG.
+# it is a fit. The upper one shows what the model can predict.
 #
 # Two ways to split
 # -----------------
@@ -141,11 +149,16 @@ for name, kept in {"4 tasks": tasks[1:], "5 tasks": tasks}.items():
     train, rest = train_test_split(sound[0], test_size=0.2, random_state=0)
     splits = {"random (paper)": (train, rest, rest), "by trial": sound}
     for split, parts in splits.items():
-        jobs = [(X, *parts, seed) for seed in range(10 if FULL else 1)]
-        confusions[name, split] = sum(mt.evaluation.run_jobs(classify, jobs))
+        jobs = [(X, *parts, seed) for seed in range(1 if QUICK else 10)]
+        confusions[name, split] = sum(
+            mt.evaluation.run_jobs(
+                classify, jobs, n_jobs=-1, progress=f"{name}, {split}"
+            )
+        )
 table = pd.Series({key: accuracy(c) for key, c in confusions.items()})
-table = table.unstack()[list(splits)]
+table = table.unstack()[list(splits)].set_axis(["ours", "by trial"], axis=1)
 table.insert(0, "published", [78.3, 70.0])
+table = mt.evaluation.against_published(table, origin)
 print(f"Accuracy in percent ({origin})")
 print(table.round(1))
 
@@ -153,8 +166,8 @@ print(table.round(1))
 figure = mt.viz.plot_published(table, origin, chance=[25, 20])
 
 # %%
-# What the random split gains over the split by trial is leakage. The confusion
-# matrices show the same for five tasks.
+# "Ours" is the paper's random split. Whatever it gains over the split by trial
+# is leakage. These are the confusion matrices for five tasks.
 published = [
     [65.0, 15.0, 5.0, 8.3, 6.7],
     [11.9, 64.2, 3.1, 8.9, 11.9],
@@ -200,5 +213,15 @@ print(variants.round(1))
 #
 # Conclusion
 # ----------
-# The oscillators act as a bank of gamma filters, wherever they lie. With
-# windows that overlap by 95 %, only a split by trial says how well that works.
+# The outcome is that of the paper's own split. With windows that overlap by
+# 95 %, meeting its scores does not show that a new trial could be classified:
+# only the split by trial says that.
+purdue = SIMULATE or "Keirn" in str(trials.info["description"])
+outcome = mt.evaluation.format_outcome(
+    table,
+    origin,
+    rankings={"four tasks against five": table},
+    short=QUICK,
+    other_data=None if purdue else "these are not the paper's recordings",
+)
+print(outcome)

@@ -6,16 +6,12 @@ Culpepper, "Discriminating Mental States Using EEG Represented by Power
 Spectral Density", asks how short a window can still tell two or three tasks
 apart. His recording is not public. **The Purdue recordings stand in**: they
 have the same five tasks and rate, but six electrodes where he had eleven.
+So only his claim can be tested, and none of his scores.
 
-By default, training stops sooner than his, and his five networks are compared
-on one pair of tasks. ``MNE_MENTALTASK_FULL=1`` compares them on all sets.
+The whole protocol downloads 23 MB, and takes TIME on two cores.
+``MNE_MENTALTASK_QUICK=1`` stops training sooner, and compares his five
+networks on one pair of tasks alone.
 """
-
-# %%
-# The pipeline
-# ------------
-# His amplifier kept 0.15 to 30 Hz. Infomax, which here sees the training
-# trials alone, gives sources, and the ocular one is dropped.
 
 # sphinx_gallery_thumbnail_number = 2
 # sphinx_gallery_multi_image = "single"
@@ -33,14 +29,31 @@ import mne_mentaltask as mt
 from mne_mentaltask.classifiers import BackpropNet
 
 SIMULATE = os.environ.get("MNE_MENTALTASK_SIMULATE") == "1"
-FULL = os.environ.get("MNE_MENTALTASK_FULL") == "1"
+QUICK = os.environ.get("MNE_MENTALTASK_QUICK") == "1"
 PARTS = {"train": [1, 2, 6, 7], "validation": [3, 4, 8], "test": [5, 9, 10]}
 mne.set_log_level("warning")
+if QUICK:
+    print("This is a short run, with one network of five for most scores.")
 
+# %%
+# Load the data
+# -------------
+# For your own recording, put ``trials = mt.make_windows(raw, duration=10)``
+# here, and name two of its tasks in ``PAIR``. It needs an EOG, and ten trials
+# for each of three tasks or more.
 load = mt.simulation.simulate_keirn if SIMULATE else mt.datasets.fetch_keirn
-trials = mt.preprocessing.limit_band(load(1, return_epochs=True), 0.15, 30)
+trials = load(subject=1, return_epochs=True)
+PAIR = ["multiplication", "rotation"]
+
+# %%
+# The pipeline
+# ------------
+# His amplifier kept 0.15 to 30 Hz. Infomax, which here sees the training
+# trials alone, gives sources, and the ocular one is dropped.
+trials = mt.preprocessing.limit_band(trials, 0.15, 30)
+trials.metadata["repetition"] = trials.metadata.groupby("task").cumcount() + 1
 origin, sfreq = mt.data_origin(trials), trials.info["sfreq"]
-training = trials[f"trial_number in {PARTS['train']}"]
+training = trials[f"repetition in {PARTS['train']}"]
 
 ica = mne.preprocessing.ICA(method="infomax", max_iter=200, rng=0)
 ica.fit(training, picks=["eeg", "eog"], verbose="error")
@@ -55,7 +68,8 @@ periodogram = mt.features.Periodogram(fmin=1, fmax=30, picks=kept)
 features = {}
 for length in (125, 62, 31, 13):
     windows = mt.make_windows(sources, length / sfreq, step=50 / sfreq)
-    features[length] = periodogram.fit_transform(windows), windows.metadata
+    X = periodogram.fit_transform(windows).astype(np.float32)  # for speed
+    features[length] = X, windows.metadata[["task", "repetition", "window"]]
 
 
 # %%
@@ -65,7 +79,7 @@ def classify(X, y, layers, train, validation, test):
     """Give the accuracy on the validation windows and on the test windows."""
     X = StandardScaler().fit(X[train]).transform(X)
     net = BackpropNet(layers, learning_rate=0.003, random_state=0)
-    if not FULL:
+    if QUICK:
         net.set_params(patience=50, max_iter=300)
     net.fit(X[train], y[train], X_val=X[validation], y_val=y[validation])
     return [100 * net.score(X[rows], y[rows]) for rows in (validation, test)]
@@ -73,19 +87,19 @@ def classify(X, y, layers, train, validation, test):
 
 def by_trial(X, table, tasks, layers):
     rows = table["task"].isin(tasks)
-    parts = [rows & table["trial_number"].isin(n) for n in PARTS.values()]
+    parts = [rows & table["repetition"].isin(n) for n in PARTS.values()]
     return classify(X, table["task"].to_numpy(), layers, *parts)
 
 
 NETWORKS = [(40, 5), (50, 10), (100, 10), (250, 50), (1000, 100)]
-print(f"Multiplication against rotation, from half a second ({origin})")
+print(f"{PAIR[0]} against {PAIR[1]}, from 125 samples ({origin})")
 for layers in NETWORKS:
-    scores = by_trial(*features[125], ["multiplication", "rotation"], layers)
+    scores = by_trial(*features[125], PAIR, layers)
     print("{}-{} hidden units: {:.1f} %".format(*layers, scores[1]))
 
 # %%
-# Chance is 50 %. This is his best pair, for which he reports 94 %, with the
-# smallest of these networks.
+# Chance is 50 %. For his best pair, multiplication and rotation, he reports
+# 94 %, with the smallest of these networks.
 #
 # The sources
 # -----------
@@ -98,7 +112,7 @@ ax.set_yticks(-np.arange(ica.n_components_), sources.ch_names)
 labels = ax.set(xlabel="Time (s)", title=f"One trial's sources ({origin})")
 
 # %%
-# The red source holds the blinks, and is the one that was dropped.
+# A red source is one that the blink rule found, and that was dropped.
 #
 # All pairs and triples
 # ---------------------
@@ -107,13 +121,13 @@ cases = [
     (size, length, layers, tasks)
     for size in (2, 3)
     for length in features
-    for layers in (NETWORKS if FULL else NETWORKS[:1])
+    for layers in (NETWORKS[:1] if QUICK else NETWORKS)
     for tasks in combinations(sorted(trials.event_id), size)
 ]
 jobs = [(*features[n], tasks, layers) for _, n, layers, tasks in cases]
 results = pd.DataFrame(cases, columns=["size", "samples", "network", "tasks"])
 results[["validation", "held out"]] = mt.evaluation.run_jobs(
-    by_trial, jobs, n_jobs=-1
+    by_trial, jobs, n_jobs=-1, progress="Networks"
 )
 
 keys = ["size", "samples", "network"]
@@ -156,7 +170,7 @@ for (size, length), ranked in results.groupby(["size", "samples"]):
         halves, _ = classify(X, y, row["network"], one, other, other)
         rows[size, length, rank] = {
             "published": score,
-            "halves (paper)": halves,
+            "ours": halves,
             "held out": row["held out"],
         }
         network = "-".join(map(str, row["network"]))
@@ -182,9 +196,9 @@ for size, name in ((2, "pairs"), (3, "triples")):
 plt.show()
 
 # %%
-# The held-out bar is the one to believe. His protocol can score above it by
-# recognising trials, and by choosing the weights on the windows that it
-# scores.
+# "Ours" follows his protocol, and the held-out bar is the one to believe. His
+# protocol can score above it by recognising trials, and by choosing the
+# weights on the windows that it scores.
 #
 # Where this departs from the paper
 # ---------------------------------
@@ -195,6 +209,24 @@ plt.show()
 #
 # Conclusion
 # ----------
-# On other data this compares a method, and reproduces no number. His claim is
-# that 50 ms lose little. :doc:`/papers` tests that on ten other people, and
-# whether sources beat sensors.
+# His claim is that 50 ms lose little against half a second. We give that loss
+# over the best and worst sets, and judge his rankings by the held-out scores.
+# :doc:`/papers` tests the claim on ten other people, and whether sources beat
+# sensors.
+by_length = table.groupby("samples").mean()
+loss = by_length.loc[125] - by_length.loc[13]
+print(f"Points lost from 125 samples to 13 ({origin})")
+print(loss.round(1).to_string())
+
+sound = table.assign(ours=table["held out"])
+outcome = mt.evaluation.format_outcome(
+    table,
+    origin,
+    rankings={
+        "the four lengths": sound.groupby("samples").mean(),
+        "pairs against triples": sound.groupby("tasks").mean(),
+    },
+    short=QUICK,
+    other_data="the paper's recording is not public",
+)
+print(outcome)

@@ -7,15 +7,10 @@ Classification of EEG Signal for Brain-Computer Interface Applications", train
 on the first day of BCI Competition IV 2a and test on the second. Eight CSP
 filters feed time-domain parameters (TDP) or adaptive AR coefficients (AAR).
 
-By default this runs three subjects (a download of 260 MB), with three folds,
-coarse grids and a decision every half second. ``MNE_MENTALTASK_FULL=1`` runs
-all nine, with the paper's eight folds and a decision every 0.2 s.
+The whole protocol downloads 780 MB, and takes TIME on two cores.
+``MNE_MENTALTASK_QUICK=1`` runs three subjects of nine, with three folds of
+eight, coarse grids, and a decision every 0.5 s and not every 0.2 s.
 """
-
-# %%
-# The winning pipeline
-# --------------------
-# The filter is causal, so that nothing after a decision's time reaches it.
 
 # sphinx_gallery_thumbnail_number = 2
 import os
@@ -24,7 +19,7 @@ import matplotlib.pyplot as plt
 import mne
 import numpy as np
 import pandas as pd
-from mne.decoding import CSP, SlidingEstimator
+from mne.decoding import CSP
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.metrics import cohen_kappa_score
 from sklearn.model_selection import StratifiedKFold
@@ -36,23 +31,41 @@ import mne_mentaltask as mt
 from mne_mentaltask.features import AAR, TDP
 
 SIMULATE = os.environ.get("MNE_MENTALTASK_SIMULATE") == "1"
-FULL = os.environ.get("MNE_MENTALTASK_FULL") == "1"
+QUICK = os.environ.get("MNE_MENTALTASK_QUICK") == "1"
+SUBJECTS = range(1, 4 if QUICK else 10)
 mne.set_log_level("warning")
+if QUICK:
+    print("This is a short run, with three subjects of nine.")
+
+# %%
+# Load the data
+# -------------
+# For your own recordings, let ``load`` return a person's trials as Epochs,
+# with the cue at 0 s and at least 4 s after it, for the session "train" or
+# "test". If you have fewer than nine people, set ``SUBJECTS`` too.
 fetch = mt.simulation.simulate_bci2a if SIMULATE else mt.datasets.fetch_bci2a
 
 
 def load(subject, session):
-    epochs = fetch(subject, session, return_epochs=True)["not artifact"]
-    return epochs.pick("eeg").filter(
-        7,
-        30,
-        method="iir",
-        iir_params={"order": 5, "ftype": "butter"},
-        phase="forward",
-    )
+    return fetch(subject, session, return_epochs=True)["not artifact"]
 
 
-first, second = load(1, "train"), load(1, "test")
+# %%
+# The winning pipeline
+# --------------------
+# The filter is causal, so that nothing after a decision's time reaches it.
+def both_days(subject):
+    butterworth = {"order": 5, "ftype": "butter"}
+    return [
+        load(subject, session)
+        .load_data()
+        .pick("eeg")
+        .filter(7, 30, method="iir", iir_params=butterworth, phase="forward")
+        for session in ("train", "test")
+    ]
+
+
+first, second = both_days(SUBJECTS[0])
 origin, times = mt.data_origin(first), first.times
 imagery = (times >= 0.5) & (times < 4)
 
@@ -61,10 +74,10 @@ csp = CSP(n_components=8, transform_into="csp_space")
 model = make_pipeline(csp, TDP(5, update=0.0045), lda)
 model.fit(first.get_data()[..., imagery], first.events[:, 2])
 score = model.score(second.get_data()[..., imagery], second.events[:, 2])
-print(f"Subject 1, on the second day: {score:.1%} ({origin})")
+print(f"The first subject, on the second day: {score:.1%} ({origin})")
 
 # %%
-# With four tasks, chance is 25 %. The paper has 84 % for this subject.
+# With four tasks, chance is 25 %. The paper has 84 % for subject 1.
 figure, axes = plt.subplots(2, 4, figsize=(8, 4), layout="constrained")
 for ax, pattern in zip(axes.flat, csp.patterns_, strict=False):
     pattern = pattern / np.abs(pattern).max()
@@ -72,7 +85,7 @@ for ax, pattern in zip(axes.flat, csp.patterns_, strict=False):
         pattern, first.info, axes=ax, vlim=(-1, 1), show=False
     )
 figure.colorbar(image, ax=axes, label="Weight / largest weight", shrink=0.7)
-title = figure.suptitle(f"The eight CSP patterns of subject 1 ({origin})")
+title = figure.suptitle(f"The first subject's CSP patterns ({origin})")
 
 # %%
 # Patterns over the motor areas mean that the filters use the motor rhythms.
@@ -86,7 +99,7 @@ methods = {
     "TDP+LDA": (TDP(5, update=0.0045, reduce=None), lda),
     "TDP+SVM": (TDP(5, update=0.0045, reduce=None), SVC(gamma=1 / (2 * 4**2))),
 }
-stride = 50 if FULL else 125
+stride = round((0.5 if QUICK else 0.2) * first.info["sfreq"])
 decisions = slice(stride - 1, None, stride)
 
 
@@ -95,23 +108,26 @@ def over_time(sources, y, train, test):
     scores = {}
     for name, (features, classifier) in methods.items():
         X = features.fit(sources[train]).transform(sources)[..., decisions]
-        sliding = SlidingEstimator(classifier, verbose=False)
-        guesses = sliding.fit(X[train], y[train]).predict(X[test]).T
-        scores["kappa", name] = [
-            cohen_kappa_score(y[test], guess) for guess in guesses
-        ]
-        scores["accuracy", name] = 100 * np.mean(guesses == y[test], axis=1)
+        kappa, accuracy = mt.evaluation.kappa_over_time(
+            classifier,
+            X[train],
+            y[train],
+            X[test],
+            y[test],
+            return_accuracy=True,
+        )
+        scores["kappa", name], scores["accuracy", name] = kappa, 100 * accuracy
     return pd.DataFrame(scores, times[decisions])
 
 
 # %%
 # The paper chose its parameters by 8-fold cross-validation on the first day.
 # We draw the same curves from the features 3 s after the cue.
-rates = [0.001, 0.002, 0.0045, 0.01, 0.02] if FULL else [0.001, 0.0045, 0.02]
+rates = [0.001, 0.0045, 0.02] if QUICK else [0.001, 0.002, 0.0045, 0.01, 0.02]
 settings = {
     "Update coefficient of TDP": {u: (TDP(update=u), lda) for u in rates},
     "Derivatives in TDP": {
-        k: (TDP(k), lda) for k in (range(8) if FULL else (1, 3, 5, 7))
+        k: (TDP(k), lda) for k in ((1, 3, 5, 7) if QUICK else range(8))
     },
     "Update coefficient of AAR": {
         u: (AAR(update=u), lda) for u in (0.001, 0.004, 0.03)
@@ -142,15 +158,16 @@ def evaluate(X, y, train, test):
 
 
 first_day, second_day, curves = {}, {}, []
-for subject in range(1, 10 if FULL else 4):
-    days = load(subject, "train"), load(subject, "test")
+for subject in SUBJECTS:
+    days = both_days(subject)
     X = np.concatenate([day.get_data() for day in days])
     y = np.concatenate([day.events[:, 2] for day in days])
     train, test = np.split(np.arange(len(y)), [len(days[0])])
-    folds = StratifiedKFold(8 if FULL else 3).split(train, y[train])
-    jobs = [(X[: len(train)], y, *fold) for fold in folds]
-    *by_fold, (second_day[subject], _) = mt.evaluation.run_jobs(
-        evaluate, [*jobs, (X, y, train, test)], n_jobs=-1
+    folds = StratifiedKFold(3 if QUICK else 8).split(train, y[train])
+    day_1 = X[: len(train)]
+    jobs = [(X, y, train, test)] + [(day_1, y, *fold) for fold in folds]
+    (second_day[subject], _), *by_fold = mt.evaluation.run_jobs(
+        evaluate, jobs, n_jobs=-1, progress=f"Subject {subject}"
     )
     first_day[subject] = sum(course for course, _ in by_fold) / len(by_fold)
     curves += [kappas for _, kappas in by_fold]
@@ -167,8 +184,8 @@ legend = ax.legend()
 
 # %%
 # Kappa is 0 by chance and 1 with no mistakes. It should stay at chance before
-# the cue, and it does not fall at once afterwards, since the features have a
-# memory.
+# the cue. It need not fall at once after the imagery, since the features have
+# a memory.
 curves = sum(curves) / len(curves)
 figure, axes = plt.subplots(2, 3, figsize=(9, 5), layout="constrained")
 choices = zip(settings, (0.0045, 5, 0.004, 6, 4), strict=True)
@@ -188,8 +205,8 @@ title = figure.suptitle(f"Cross-validation on the first day ({origin})")
 # Table 3
 # -------
 # The paper does not say at which time it scores. The competition took the peak
-# on the test day, which is chosen on the test data. Beside it we give the
-# score at the time that did best on the first day.
+# on the test day, and so does "ours". That time is chosen on the test data, so
+# beside it we give the score at the time that did best on the first day.
 published = {
     "kappa": {
         "AAR+LDA": [0.69, 0.32, 0.51, 0.30, 0.19, 0.24, 0.56, 0.48, 0.49],
@@ -206,14 +223,18 @@ rows = {}
 for subject, scores in second_day.items():
     for measure, name in scores:
         time = first_day[subject]["kappa", name].idxmax()
-        rows[measure, name, subject] = {
+        rows[measure, name, f"subject {subject}"] = {
             "published": published[measure][name][subject - 1],
-            "peak on test day": scores[measure, name].max(),
+            "ours": scores[measure, name].max(),
             "time from first day": scores[measure, name][time],
         }
-table = pd.DataFrame(rows).T.sort_index().rename_axis(["", "", "subject"])
-print(f"Accuracy in percent, and kappa ({origin})")
-print(table.round(2).to_string())
+table = pd.DataFrame(rows).T.sort_index()
+for measure, tolerance in {"accuracy": 3, "kappa": 0.04}.items():
+    compared = mt.evaluation.against_published(
+        table.loc[measure], origin, tolerance=tolerance
+    )
+    print(f"\nTable 3: {measure} ({origin})")
+    print(compared.round(2).to_string())
 
 # %%
 means = table.loc["kappa"].groupby(level=0).mean()
@@ -223,7 +244,6 @@ plt.show()
 # %%
 # Over all nine subjects the paper's mean kappas are 0.42, 0.54 and 0.48, and
 # its accuracies 56.6, 65.3 and 61.2 %. The competition's winner had 0.57.
-# Simulated subjects share only their numbers with the real ones.
 #
 # Where this departs from the paper
 # ---------------------------------
@@ -235,5 +255,20 @@ plt.show()
 #
 # Conclusion
 # ----------
-# The paper finds TDP better than AAR, and LDA better than an SVM.
-# :doc:`/papers` tests both claims on twelve other people.
+# The paper finds TDP better than AAR, and LDA better than an SVM. The outcome
+# counts the kappas of Table 3. :doc:`/papers` tests both claims on twelve
+# other people.
+graz = SIMULATE or "Competition IV 2a" in str(first.info["description"])
+outcome = mt.evaluation.format_outcome(
+    table.loc["kappa"],
+    origin,
+    tolerance=0.04,
+    unit="of kappa",
+    rankings={
+        "TDP against AAR": means.loc[["TDP+LDA", "AAR+LDA"]],
+        "LDA against the SVM": means.loc[["TDP+LDA", "TDP+SVM"]],
+    },
+    short=QUICK,
+    other_data=None if graz else "these are not the paper's recordings",
+)
+print(outcome)

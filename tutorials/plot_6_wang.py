@@ -6,17 +6,13 @@ Wang, Sutherland, Sanfratello and Tang, "Single-Trial Classification of ERPs
 Using Second-Order Blind Identification (SOBI)", tell left, right and bilateral
 median nerve stimuli apart in single trials. Two SOBI components do better than
 the two best sensors, and vary less between people. Their recordings are not
-public. **A simulation stands in**, so this reproduces none of their numbers.
+public, so only their claim can be tested, and on a recording of your own.
+**Here a simulation stands in**, which shows the method and tests nothing.
 
-By default each person gets 150 stimuli of each kind, and each score averages
-five networks. ``MNE_MENTALTASK_FULL=1`` uses the paper's counts and 100.
+The whole protocol downloads nothing, and takes TIME on two cores.
+``MNE_MENTALTASK_QUICK=1`` gives each person 150 stimuli of each kind, and
+averages five networks and not 100.
 """
-
-# %%
-# The pipeline
-# ------------
-# SOBI runs on the continuous, unfiltered recording, with the paper's 41 lags
-# as its default. It sees the first half, and the second is for testing.
 
 # sphinx_gallery_thumbnail_number = 1
 import os
@@ -34,12 +30,39 @@ from mne_mentaltask.classifiers import BackpropNet
 from mne_mentaltask.preprocessing import SOBI
 from mne_mentaltask.simulation import simulate_median_nerve
 
-FULL = os.environ.get("MNE_MENTALTASK_FULL") == "1"
-N_TRIALS = (400, 400, 200, 150) if FULL else (150, 150, 150, 150)
+QUICK = os.environ.get("MNE_MENTALTASK_QUICK") == "1"
 SIDES = ("left", "right")
 mne.set_log_level("warning")
+if QUICK:
+    print("This is a short run, with five networks of 100.")
 
-raw, truth = simulate_median_nerve(1, n_trials=N_TRIALS[0], return_truth=True)
+# %%
+# Load the data
+# -------------
+# For your own recordings, list the ``PEOPLE``, and let ``load`` return a Raw
+# and None. The Raw needs over 40 channels with positions, and annotations
+# named left, right and bilateral.
+#
+# The simulator's usual response is too faint for any two sensors, even the
+# truly best, and SOBI would then beat a straw man. So we double it, which puts
+# the sensors about where the paper has them. That agreement is no finding.
+PEOPLE = {1: 400, 2: 400, 3: 200, 4: 150}  # stimuli of each kind
+
+
+def load(person):
+    n_trials = 150 if QUICK else PEOPLE[person]
+    return simulate_median_nerve(
+        person, n_trials=n_trials, response_gain=2, return_truth=True
+    )
+
+
+# %%
+# The pipeline
+# ------------
+# SOBI runs on the continuous, unfiltered recording, with the paper's 41 lags
+# as its default. It sees the first half, and the second is for testing.
+raw, truth = load(min(PEOPLE))
+origin = mt.data_origin(raw)
 y = np.array(raw.annotations.description.tolist())
 half = len(y) // 2
 sobi = SOBI(40).fit(raw, stop=float(raw.annotations.onset[half] - 0.05))
@@ -59,7 +82,8 @@ def describe(epochs, sobi=None):
     x = sensor_x if sobi is None else sensor_x @ sobi.get_components() ** 2
     data = (epochs if sobi is None else sobi.get_sources(epochs)).get_data()
     data -= data[..., epochs.times < 0].mean(axis=2, keepdims=True)
-    bins, _ = mt.features.binned_amplitude(data, 1000, first_time=epochs.tmin)
+    sfreq = epochs.info["sfreq"]
+    bins, _ = mt.features.binned_amplitude(data, sfreq, first_time=epochs.tmin)
     return data, bins, x < 0
 
 
@@ -91,7 +115,7 @@ for kind, unmixing in {"component": sobi, "sensor": None}.items():
     data, bins, is_left = describe(epochs, unmixing)
     chosen[kind] = choose(bins[:half], is_left, y[:half])
     pairs[kind] = data[:, chosen[kind]]
-    print(f"Two {kind}s: {classify(bins, is_left, y):.1f} % (simulated)")
+    print(f"Two {kind}s: {classify(bins, is_left, y):.1f} % ({origin})")
 
 # %%
 # Chance is 33 %. The paper has 83 % for components and 64 % for sensors.
@@ -111,11 +135,11 @@ for index, (side, (head, *panels)) in enumerate(zip(SIDES, axes, strict=True)):
         ax.set(title=f"{side} {kind}", xlabel="Time (ms)", ylim=(-2, 2))
         ax.set_ylabel("Mean / spread of trials")
 ax.legend(title="Stimulus", fontsize="small")
-title = figure.suptitle("Averaged responses (simulated)")
+title = figure.suptitle(f"Averaged responses ({origin})")
 
 # %%
-# A component answers the opposite hand and both hands, and is quiet otherwise.
-# At the best sensor the same response is small beside the ongoing EEG.
+# A hand area answers the opposite hand and both hands, and is quiet otherwise.
+# Each curve is scaled by the spread of the trials, so taller means clearer.
 order = np.argsort(y, kind="stable")
 figure, axes = plt.subplots(1, 2, figsize=(8, 3.5), layout="constrained")
 for ax, (kind, pair) in zip(axes, pairs.items(), strict=True):
@@ -125,16 +149,17 @@ for ax, (kind, pair) in zip(axes, pairs.items(), strict=True):
     ax.set_yticks([0.5, 1.5, 2.5], np.unique(y))
     ax.set(title=f"left {kind}", xlabel="Time (ms)")
 figure.colorbar(image, label="Amplitude / spread of trials")
-title = figure.suptitle("Single trials, by stimulus (simulated)")
+title = figure.suptitle(f"Single trials, by stimulus ({origin})")
 
 # %%
-# Each row is a trial. In the component, the response shows in single rows.
+# Each row is a trial. A clear response shows in single rows.
 #
 # Does the tolerance move the dipoles?
 # ------------------------------------
 # The paper stops SOBI at 1e-3, after under 40 sweeps. Going on to 1e-9 moved
 # its dipoles by at most 1 mm, and they explained 95 to 99 % of the maps.
 fits, dipoles = {}, {}
+sphere = mne.make_sphere_model("auto", "auto", raw.info)
 for tolerance in (1e-3, 1e-9):
     fits[tolerance] = fit = SOBI(40, tol=tolerance).fit(raw)
     _, bins, is_left = describe(epochs, fit)
@@ -142,74 +167,83 @@ for tolerance in (1e-3, 1e-9):
     evoked = mne.EvokedArray(maps[:, choose(bins, is_left, y)], raw.info)
     evoked.set_eeg_reference(projection=True)
     noise = mne.make_ad_hoc_cov(evoked.info)
-    dipoles[tolerance], _ = mne.fit_dipole(evoked, noise, truth["sphere"])
+    dipoles[tolerance], _ = mne.fit_dipole(evoked, noise, sphere)
 
 loose, tight = dipoles.values()
 table = {
     "fit at 1e-3 (%)": loose.gof,
     "fit at 1e-9 (%)": tight.gof,
     "moved (mm)": 1e3 * np.linalg.norm(loose.pos - tight.pos, axis=1),
-    "error (mm)": 1e3 * np.linalg.norm(loose.pos - truth["positions"], axis=1),
 }
-print(f"Sweeps: {[fit.n_iter_ for fit in fits.values()]} (simulated)")
+if truth:
+    errors = loose.pos - truth["positions"]
+    table["error (mm)"] = 1e3 * np.linalg.norm(errors, axis=1)
+print(f"Sweeps: {[fit.n_iter_ for fit in fits.values()]} ({origin})")
 print(pd.DataFrame(table, SIDES).round(1))
 
 # %%
-# The further sweeps change nothing that matters.
+# If the dipoles hardly move, the further sweeps can be saved.
 #
 # Four people
 # -----------
-# The paper fits SOBI to the whole recording, and draws random halves. SOBI
-# sees no labels, but it does see the test trials, so we give both protocols.
-# Since this is a simulation, we can also ask how well the true sources were
-# found, and how well any spatial filter could have found them.
+# The paper fits SOBI to the whole recording, and draws random halves: that is
+# "ours". SOBI sees no labels, but it does see the test trials, so we also hold
+# out the later half from everything. In a simulation we can also ask how well
+# the true sources were found, and how well any spatial filter could find them.
 scores, found = {}, {}
-for person, n in enumerate(N_TRIALS, 1):
-    raw, truth = simulate_median_nerve(person, n_trials=n, return_truth=True)
+for person in PEOPLE:
+    del raw  # one recording takes up to 600 MB
+    raw, truth = load(person)
     epochs, y = cut(raw), np.array(raw.annotations.description.tolist())
     middle = float(raw.annotations.onset[len(y) // 2] - 0.05)
-    protocols = {"later half held out": middle, "random halves (paper)": None}
-    for protocol, stop in protocols.items():
+    jobs = {}
+    for protocol, stop in {
+        "later half held out": middle,
+        "ours": None,
+    }.items():
         sobi = SOBI(40).fit(raw, stop=stop)
         for kind, unmixing in {"components": sobi, "sensors": None}.items():
             _, bins, is_left = describe(epochs, unmixing)
-            scores[protocol, kind, person] = np.mean(
-                [
-                    classify(bins, is_left, y, stop is None, seed)
-                    for seed in range(100 if FULL else 5)
-                ]
-            )
-    sources = sobi.get_sources(raw).get_data()
-    r = np.corrcoef(truth["sources"], sources)[:2, 2:]
-    for side, each in zip(SIDES, np.abs(r), strict=True):
-        found["best component", side, person] = each.max()
-        found["best possible", side, person] = np.linalg.norm(each)
+            for seed in range(5 if QUICK else 100):
+                job = bins, is_left, y, stop is None, seed
+                jobs[protocol, kind, person, seed] = job
+    results = mt.evaluation.run_jobs(
+        classify, jobs.values(), n_jobs=-1, progress=f"Person {person}"
+    )
+    scores.update(zip(jobs, results, strict=True))
+    if truth:
+        sources = sobi.get_sources(raw).get_data()
+        r = np.corrcoef(truth["sources"], sources)[:2, 2:]
+        for side, each in zip(SIDES, np.abs(r), strict=True):
+            found["best component", side, person] = each.max()
+            found["best possible", side, person] = np.linalg.norm(each)
 
-by_person = pd.Series(scores).unstack()
-by_person["range"] = np.ptp(by_person.to_numpy(), axis=1)
-print("Accuracy in percent, by person (simulated)")
+by_person = pd.Series(scores).groupby(level=[0, 1, 2]).mean().unstack()
+print(f"Accuracy in percent, by person ({origin})")
 print(by_person.round(1))
 
 # %%
-table = by_person.drop(columns="range").mean(axis=1).unstack(0)
+table = by_person.mean(axis=1).unstack(0)[["ours", "later half held out"]]
 table.insert(0, "published", [83.3, 64.1])
-figure = mt.viz.plot_published(table, "simulated", chance=100 / 3)
+figure = mt.viz.plot_published(table, origin, chance=100 / 3)
 plt.show()
 
 # %%
-# Components win on average, as in the paper. Its second result is that they
-# vary less between people: over a range of 10 points, against 28 for sensors.
-# **Our simulation shows the opposite**, and the true sources tell why.
-print("Correlation with the true source, by person (simulated)")
-print(pd.Series(found).unstack().round(2))
+# The paper's second result is that components vary less between people.
+ranges = by_person.loc["ours"].apply(np.ptp, axis=1).to_frame("ours")
+ranges.insert(0, "published", [9.7, 28.0])
+print(f"Range between people, in points ({origin})")
+print(ranges.round(1))
 
 # %%
-# In person 3, no component is a hand area. The random background dipoles there
-# can mimic the hand areas' maps, so even the best possible filter recovers
-# less than half of their variance. SOBI then spreads that part over several
-# components, which have similar spectra. Sensors do poorly in everybody, and
-# so vary little.
-#
+# That depends on SOBI finding the hand areas in everybody. Where the best
+# component falls well short of the best possible filter, SOBI has spread a
+# source over several components with similar spectra.
+if found:
+    print(f"Correlation with the true source, by person ({origin})")
+    print(pd.Series(found).unstack().round(2))
+
+# %%
 # Where this departs from the paper
 # ---------------------------------
 # - The dipoles are fitted in the very head model that made them, so their fit
@@ -222,6 +256,14 @@ print(pd.Series(found).unstack().round(2))
 #
 # Conclusion
 # ----------
-# Where SOBI isolates a source, single trials become readable. It need not do
-# so in everybody: look at the maps. :doc:`/papers` tries the method on twelve
-# real people.
+# The claim is that single trials become readable where SOBI isolates a source.
+# It need not do so in everybody: look at the maps. :doc:`/papers` tries the
+# method on twelve real people.
+outcome = mt.evaluation.format_outcome(
+    table,
+    origin,
+    rankings={"components against sensors": table, "their ranges": ranges},
+    short=QUICK,
+    other_data="the paper's recordings are not public",
+)
+print(outcome)

@@ -14,6 +14,7 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._utils._checks import check_int, check_number, listing
+from .._utils._threads import one_blas_thread
 from .._utils._typing import Array
 
 
@@ -24,6 +25,7 @@ class BackpropNet(ClassifierMixin, BaseEstimator):
     epochs, and restores the weights with the best validation accuracy (Culpepper).
     With ``target_accuracy`` it stops once it classifies that fraction of the training
     set (Wang et al.). The rate adapts by Adam. Standardise the features first.
+    Features in single precision train a large network about twice as fast.
 
     Parameters
     ----------
@@ -91,6 +93,7 @@ class BackpropNet(ClassifierMixin, BaseEstimator):
         self.max_iter = max_iter
         self.random_state = random_state
 
+    @one_blas_thread()
     def fit(
         self,
         X: ArrayLike,
@@ -120,7 +123,7 @@ class BackpropNet(ClassifierMixin, BaseEstimator):
         fraction = check_number("validation_fraction", self.validation_fraction, 0, 1)
         if (target := self.target_accuracy) is not None:
             check_number("target_accuracy", target, 0, 1, bounds="(]")
-        features, classes = validate_data(self, X, y, dtype=np.float64)
+        features, classes = validate_data(self, X, y, dtype=(np.float64, np.float32))
         check_classification_targets(classes)
         self.classes_, codes = np.unique(classes, return_inverse=True)
         if len(self.classes_) < 2:

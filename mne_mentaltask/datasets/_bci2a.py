@@ -20,6 +20,8 @@ from ._download import Source, fetch
 _MIRRORS = (
     "https://lampx.tugraz.at/~bci/database/001-2014/",
     "https://bnci-horizon-2020.eu/database/data-sets/001-2014/",
+    # NEMAR's copy of the original files, for when Graz is out of reach.
+    "https://data.nemar.org/nm000139/v1.0.2/sourcedata/",
 )
 _SHA256 = {
     "A01T.mat": "054f02e70cf9c4ada1517e9b9864f45407939c1062c6793516585c6f511d0325",

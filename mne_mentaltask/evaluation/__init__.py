@@ -8,6 +8,7 @@ from ._partitions import trial_partitions
 from ._people import paired_tests, summarize_study
 from ._permutation import permutation_test
 from ._prepare import Prepared, prepare_windows
+from ._published import against_published, format_outcome
 from ._scores import accuracy_by_windows
 from ._splits import make_folds
 from ._study import compare_study
@@ -17,10 +18,12 @@ from ._train import train_decoder
 __all__ = [
     "Prepared",
     "accuracy_by_windows",
+    "against_published",
     "compare_features",
     "compare_study",
     "default_features",
     "format_comparison",
+    "format_outcome",
     "format_study",
     "kappa_over_time",
     "make_folds",

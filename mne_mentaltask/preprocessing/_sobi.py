@@ -1,5 +1,6 @@
 """SOBI as an MNE ICA."""
 
+from collections.abc import Sequence
 from typing import Any, Self
 
 import mne
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 from .._utils._checks import listing
 from .._utils._typing import Array, Picks, Verbose
 from ..trials import pick_names
+from ._blink_rule import find_bads_blink
 from ._covariance import Segment, moments
 from ._ica_tools import active_projector, in_fitted_order
 from ._segments import raw_segments, raw_spans, reject_blocks
@@ -188,6 +190,42 @@ class SOBI(ICA):
         self.reject_ = reject and {kind: float(size) for kind, size in reject.items()}
         self.drop_inds_ = dropped
         return self
+
+    def find_bads_blink(
+        self,
+        inst: mne.io.BaseRaw | mne.BaseEpochs,
+        *,
+        ch_name: str | Sequence[str] | None = None,
+        threshold: float = 100e-6,
+        verbose: Verbose = None,
+    ) -> tuple[list[int], Array | list[Array]]:
+        """Find the components that are eyeblinks, by :func:`find_bads_blink`.
+
+        The fit must include the EOG, as with ``picks=["eeg", "eog"]``.
+        ``labels_["blink"]`` is set, and ``exclude`` is left alone.
+
+        Parameters
+        ----------
+        inst : mne.io.Raw | mne.Epochs
+            The data, in volts. BAD spans are not looked at.
+        ch_name : str | list of str | None
+            The channels on which blinks are largest. None takes the good EOG channels.
+        threshold : float
+            The size in volts that a blink exceeds on that channel.
+        verbose : bool | str | int | None
+            MNE's logging level for this call.
+
+        Returns
+        -------
+        indices : list of int
+            The blink components, largest first.
+        scores : array, shape (n_components,) | list of array
+            Each component's peak projection on the EOG channel, in volts. With
+            several channels, a list with an array for each.
+        """
+        return find_bads_blink(
+            self, inst, ch_name=ch_name, threshold=threshold, verbose=verbose
+        )
 
     def apply(self, inst: Any, *args: Any, **kwargs: Any) -> Any:
         """Remove components in place, matching channels by name.

@@ -6,7 +6,7 @@ from typing import Any
 import mne
 import numpy as np
 
-from .._utils._checks import check_int, check_memory
+from .._utils._checks import check_int, check_memory, check_number
 from .._utils._typing import Array
 from ..trials import SIMULATION_PREFIX
 from ._head import blink_pattern, dipole_patterns, fit_sphere, random_patterns
@@ -35,6 +35,7 @@ def simulate_median_nerve(
     n_trials: int = 150,
     return_truth: bool = False,
     random_state: int | None = 0,
+    response_gain: float = 1.0,
 ) -> mne.io.RawArray | tuple[mne.io.RawArray, dict[str, Any]]:
     """Simulate 128-channel EEG at 1000 Hz during left, right and bilateral stimuli.
 
@@ -54,6 +55,9 @@ def simulate_median_nerve(
         Whether to return the true hand-area sources too.
     random_state : int | None
         The seed. None gives other data at each call.
+    response_gain : float
+        Scales the response, and nothing else. At 1 it reaches about 3 µV at the best
+        sensor, under ongoing EEG of 7 µV: too little to classify from sensors.
 
     Returns
     -------
@@ -67,6 +71,7 @@ def simulate_median_nerve(
     """
     rng = make_rng(random_state, check_int("subject", subject))
     n_stimuli = len(_CONDITIONS) * check_int("n_trials", n_trials)
+    response_gain = check_number("response_gain", response_gain)
     check_memory(2 * 128 * 600 * n_stimuli, "The recording", "Use fewer trials.")
     montage = mne.channels.make_standard_montage("biosemi128")
     info = mne.create_info(montage.ch_names, _SFREQ, "eeg").set_montage(montage)
@@ -89,7 +94,7 @@ def simulate_median_nerve(
     conditions = _stimulus_order(rng, n_trials)
     onsets = 500 + np.cumsum(rng.integers(400, 601, n_stimuli))
     n_times = int(onsets[-1]) + 1000
-    hand_sources = _hand_sources(rng, n_times, onsets, conditions)
+    hand_sources = _hand_sources(rng, n_times, onsets, conditions, response_gain)
     peaks = rng.uniform(3, 40, _N_BACKGROUND)
     ongoing = 3 * background(rng, n_times, _SFREQ, rng.uniform(1, 2, _N_BACKGROUND))
     ongoing += 2 * rhythm(rng, n_times, _SFREQ, peaks, peaks / 8)
@@ -122,12 +127,16 @@ def _stimulus_order(rng: np.random.Generator, n_trials: int) -> list[str]:
 
 
 def _hand_sources(
-    rng: np.random.Generator, n_times: int, onsets: Array, conditions: list[str]
+    rng: np.random.Generator,
+    n_times: int,
+    onsets: Array,
+    conditions: list[str],
+    response_gain: float,
 ) -> Array:
     peaks = rng.permutation([10.0, 19.0]) + rng.uniform(-1, 1, 2)
     sources = 1.5 * rhythm(rng, n_times, _SFREQ, peaks, 2.0)
     sources += background(rng, n_times, _SFREQ, (1.0, 1.0))
-    strength = rng.uniform(0.8, 1.3)
+    strength = response_gain * rng.uniform(0.8, 1.3)
     times = np.arange(_RESPONSE_SAMPLES) / _SFREQ
     for source, responds_to in zip(sources, _RESPONDS_TO, strict=True):
         for onset in onsets[np.isin(conditions, responds_to)]:

@@ -37,6 +37,7 @@ from ._markers import (
     possible_tasks as possible_tasks,
 )
 from ._origin import (
+    RECORDED as RECORDED,
     SIMULATED as SIMULATED,
     SIMULATION_PREFIX as SIMULATION_PREFIX,
     UNORDERED as UNORDERED,

@@ -24,7 +24,8 @@ def plot_published(
     ----------
     scores : pandas.DataFrame
         A row for each condition. The column ``published`` holds the paper's scores,
-        and each other column a protocol that was run.
+        and each other column a protocol that was run. The columns that
+        :func:`~mne_mentaltask.evaluation.against_published` adds are left out.
     origin : str
         What those protocols were run on, from :func:`~mne_mentaltask.data_origin`.
     ylabel : str
@@ -41,6 +42,8 @@ def plot_published(
     """
     if "published" not in scores:
         raise ValueError(f"scores needs a column 'published', got {list(scores)}.")
+    if "outcome" in scores:
+        scores = scores.drop(columns=["difference", "outcome"], errors="ignore")
     figure, axes = new_axes(axes, 9, 4)
     positions, width = np.arange(len(scores)), 0.8 / scores.shape[1]
     handles: list[object] = []

@@ -10,7 +10,7 @@ from pathlib import Path
 import mne
 
 NAMES = ("speed", "latency", "growth", "jobs", "live")
-NAMES += ("blinks", "nulls", "decoder", "transfer", "papers")
+NAMES += ("blinks", "nulls", "decoder", "transfer", "papers", "gallery")
 
 if __name__ == "__main__":
     sys.path.append(str(Path(__file__).parents[1] / "support"))

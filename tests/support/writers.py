@@ -39,7 +39,7 @@ def keirn_text(trials):
     return "\n".join(lines) + "\n"
 
 
-def write_bci2a_mat(file, runs):
+def write_bci2a_mat(file, runs, compress=False):
     """Each run is (microvolts (25, n), 1-based trial starts, classes, flags)."""
     structs = [
         {
@@ -52,7 +52,7 @@ def write_bci2a_mat(file, runs):
         }
         for data, starts, classes, flags in runs
     ]
-    savemat(file, {"data": cell(structs)})
+    savemat(file, {"data": cell(structs)}, do_compression=compress)
     return file
 
 
