@@ -1,6 +1,7 @@
 """Sphinx settings."""
 
 import logging
+import re
 import warnings
 
 from docutils import nodes
@@ -73,8 +74,15 @@ logging.getLogger("sphinx.sphinx.ext.intersphinx").addFilter(
 )
 
 
+def drop_progress_bars(app, name, source):
+    """Keep each redrawing of a bar out of the tutorials' output."""
+    if name.startswith("auto_tutorials/"):
+        source[0] = re.sub(r"(?m)^.*\d%\|.*\n", "", source[0])
+
+
 def setup(app):
     """Write formulas as MathML, which browsers show with no script and no network."""
+    app.connect("source-read", drop_progress_bars)
 
     def visit(writer, node):
         is_block = isinstance(node, nodes.math_block)

@@ -11,7 +11,9 @@ from pathlib import Path
 import mne
 import numpy as np
 import pytest
+from recordings import eeglab_raw, eeglab_with_vertical_eog
 from scipy.io import savemat
+from scipy.signal import find_peaks
 from writers import write_bci2a_gdf
 
 import mne_mentaltask as mt
@@ -60,6 +62,35 @@ def test_python_snippets(page, users_files, keirn):
     for snippet in snippets(page):
         exec(compile(snippet, page.name, "exec"), names)
     assert "mt" in names
+
+
+def test_the_readme_leads_from_the_download_to_a_score(keirn, server, capsys):
+    names = {}
+    exec(snippets(ROOT / "README.md")[0], names)
+    assert server.requests == ["/eegdata.mat"]
+    assert np.ptp(names["raw"].get_data("eog")) < 150e-6  # the blinks had 300 µV
+    assert 0.1 < float(capsys.readouterr().out.split()[-1]) < 0.3  # it holds no task
+
+
+@pytest.mark.parametrize("vertical", [True, False])
+def test_the_readme_removes_real_blinks(real_data, vertical):
+    lines = snippets(ROOT / "README.md")[0].splitlines()
+    cleaning = "\n".join(line for line in lines if "sobi" in line)
+    raw = (eeglab_with_vertical_eog if vertical else eeglab_raw)(real_data)
+    if not vertical:  # as the warning advises for this monopolar EOG
+        cleaning = cleaning.replace("blink(raw)", "blink(raw, ch_name='FPz')")
+
+    def count_blinks():
+        trace = raw.copy().pick("VEOG" if vertical else "FPz")
+        trace = trace.filter(1, 10, picks="all").get_data()[0]
+        return len(find_peaks(trace, 100e-6, distance=64)[0])
+
+    before, alpha = count_blinks(), raw.compute_psd(fmin=8, fmax=12, picks="O1")
+    exec(cleaning, {"mt": mt, "raw": raw})
+    assert before >= 12
+    assert count_blinks() == 0
+    after = raw.compute_psd(fmin=8, fmax=12, picks="O1")
+    assert after.get_data().sum() == pytest.approx(alpha.get_data().sum(), rel=0.1)
 
 
 def test_commands_are_valid():

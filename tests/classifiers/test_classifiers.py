@@ -81,6 +81,16 @@ def test_the_target_stops_at_once():
     assert (short.n_iter_, short.converged_) == (3, False)
 
 
+def test_single_precision_is_kept_and_learns_the_same():
+    X, y, X_test, _ = problem(3)
+    double, single = (
+        BackpropNet(target_accuracy=0.9, random_state=0).fit(X.astype(kind), y)
+        for kind in (np.float64, np.float32)
+    )
+    assert single.network_.coefs_[0].dtype == np.float32
+    assert np.mean(single.predict(X_test) == double.predict(X_test)) > 0.97
+
+
 def test_errors():
     X, y, X_val, y_val = problem(2)
     for name, value in {

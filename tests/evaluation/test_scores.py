@@ -34,6 +34,9 @@ def test_kappa_rises_when_the_classes_part():
     lda = LinearDiscriminantAnalysis()
     kappa = kappa_over_time(lda, X[:300], y[:300], X[300:], y[300:])
     assert_allclose(kappa, [0, 0, 1, 1], atol=0.12)
+    parts = X[:300], y[:300], X[300:], y[300:]
+    _, accuracy = kappa_over_time(lda, *parts, return_accuracy=True)
+    assert_allclose(accuracy, (1 + 2 * kappa) / 3)  # for three equal classes
 
 
 def test_jobs_keep_their_order_and_show_progress_on_standard_error(capsys):

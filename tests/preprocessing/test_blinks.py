@@ -179,6 +179,14 @@ def test_eeglab_as_recorded_names_fpz(real_data):
     assert 400e-6 < np.abs(removed).max() < 650e-6
 
 
+def test_the_rule_as_a_method(blinking):
+    sobi = SOBI().fit(blinking, picks=BOTH)
+    indices, scores = sobi.find_bads_blink(blinking)
+    assert (len(indices), sobi.labels_, sobi.exclude) == (1, {"blink": indices}, [])
+    assert_array_equal(scores, find_bads_blink(sobi, blinking)[1])
+    assert sobi.find_bads_blink(blinking, ch_name="EOG", threshold=500e-6)[0] == []
+
+
 def test_the_2a_excerpt(real_data):
     raw = mne.io.RawArray(1e-6 * bci2a_excerpt(real_data).to_numpy(), bci2a_info())
     removed = np.std(raw.get_data() - remove_blinks(raw).get_data(), axis=1)

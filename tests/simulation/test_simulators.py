@@ -97,3 +97,16 @@ def test_median_nerve():
         "right": [True, False],
         "bilateral": [True, True],
     }
+
+
+def test_the_gain_scales_the_response_alone():
+    sources = [
+        simulate_median_nerve(n_trials=2, response_gain=gain, return_truth=True)[1][
+            "sources"
+        ]
+        for gain in (1, 2, 3)
+    ]
+    response = sources[1] - sources[0]
+    assert np.allclose(sources[2] - sources[1], response, atol=1e-15)
+    assert 2e-6 < response.max() < 8e-6
+    assert not response[:, :900].any()  # before the first stimulus
