@@ -2,6 +2,7 @@
 
 import joblib
 import mne
+import numpy as np
 import pytest
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import cross_val_score
@@ -54,3 +55,25 @@ def test_the_limit_lasts_until_the_last_user_leaves():
         assert blas_threads() == {1}
         second.__exit__()
         assert blas_threads() == before
+
+
+@pytest.mark.parametrize("job", ["SOBI", "sobi", "features"])
+def test_small_matrices_get_one_thread_and_the_user_gets_theirs_back(
+    raw, windows, job, monkeypatch
+):
+    jobs = {
+        "SOBI": lambda: mt.preprocessing.SOBI().fit(raw),
+        "sobi": lambda: mt.preprocessing.sobi(raw.get_data(), 5),
+        "features": lambda: mt.features.BandCovariance().fit_transform(windows[:9]),
+    }
+    eigh, seen = np.linalg.eigh, set()
+
+    def spy(*arguments):
+        seen.update(blas_threads())
+        return eigh(*arguments)
+
+    monkeypatch.setattr(np.linalg, "eigh", spy)
+    with threadpool_limits(2, "blas"):
+        before = blas_threads()
+        jobs[job]()
+        assert (seen, blas_threads()) == ({1}, before)

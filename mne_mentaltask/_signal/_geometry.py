@@ -5,6 +5,7 @@ import numpy as np
 from .._utils._typing import Array
 
 _MOST_FOR_MEAN = 256  # more matrices hardly move their mean
+_CHUNK_VALUES = 2**17  # temporaries of this size stay in the processor's cache
 
 
 def mean_covariance(matrices: Array) -> Array:
@@ -29,6 +30,13 @@ def tangent_matrices(matrices: Array, whitening: Array) -> Array:
     """Map matrices to the tangent space at a reference. A flat window gives zeros."""
     from pyriemann.geometry.base import logm
 
+    if matrices.ndim > whitening.ndim and matrices[1:].size > _CHUNK_VALUES:
+        logs = np.empty(matrices.shape)
+        step = max(_CHUNK_VALUES // matrices[0].size, 1)
+        for first in range(0, len(logs), step):
+            rows = slice(first, first + step)
+            logs[rows] = tangent_matrices(matrices[rows], whitening)
+        return logs
     white = whitening @ matrices @ whitening
     if (flat := matrices[..., 0, 0] == 0).any():
         white[flat] = np.eye(matrices.shape[-1])

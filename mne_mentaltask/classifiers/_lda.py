@@ -9,6 +9,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from .._utils._threads import one_blas_thread
 from .._utils._typing import Array
 
 
@@ -29,6 +30,7 @@ class ShrinkageLDA(ClassifierMixin, BaseEstimator):
         Their intercepts.
     """
 
+    @one_blas_thread()
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Estimate the classes' means and their common covariance.
 

@@ -9,7 +9,7 @@ from sklearn.base import TransformerMixin
 
 from .._utils._checks import check_option, listing
 from .._utils._messages import caution
-from .._utils._threads import map_rows
+from .._utils._threads import map_rows, one_blas_thread
 from .._utils._typing import Array
 from ._estimator import EpochsEstimator
 from ._input import Batch
@@ -136,6 +136,7 @@ class EpochsTransformer(TransformerMixin, EpochsEstimator, ABC):
         centred -= centred.mean(axis=-1, keepdims=True)
         return centred
 
+    @one_blas_thread()
     def _fit(self, X: Any, y: Any) -> tuple[Batch, Array]:
         batch, sizes = self._read_to_fit(X).screened(self._threads)
         self._prepare(batch, y)
@@ -144,6 +145,7 @@ class EpochsTransformer(TransformerMixin, EpochsEstimator, ABC):
         self.n_features_in_ = len(batch.ch_names)
         return batch, sizes
 
+    @one_blas_thread()
     def _features(self, batch: Batch, sizes: Array) -> Array:
         features = map_rows(
             lambda data: self._compute(replace(batch, data=data)),

@@ -10,6 +10,7 @@ from mne.utils import logger, warn
 
 from .._utils._checks import check_option, listing
 from .._utils._messages import quiet
+from .._utils._threads import one_blas_thread
 from .._utils._typing import Array, Verbose
 from ..trials import (
     annotation_samples,
@@ -161,6 +162,7 @@ def _high_passed(inst: Any, names: list[str]) -> Any:
     )
 
 
+@one_blas_thread()
 def _fit(inst: Any, method: str, random_state: int) -> ICA:
     rows = list(range(len(inst.ch_names)))
     if isinstance(inst, mne.io.BaseRaw):

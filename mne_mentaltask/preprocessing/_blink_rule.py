@@ -10,6 +10,7 @@ from mne.preprocessing import ICA
 from mne.utils import logger, warn
 
 from .._utils._checks import check_number, listing
+from .._utils._threads import one_blas_thread
 from .._utils._typing import Array, Verbose
 from ..trials import good_spans, inside_spans, loaded, match_names, typical_size
 from ._baseline import Baseline
@@ -91,6 +92,7 @@ def find_bads_blink(
     return blinks.indices, scores[0] if len(scores) == 1 else scores
 
 
+@one_blas_thread()
 def apply_rule(
     ica: ICA, inst: Any, ch_name: str | Sequence[str] | None, threshold: float
 ) -> Blinks:

@@ -9,6 +9,7 @@ from mne.utils import warn
 from numpy.typing import ArrayLike
 
 from .._utils._checks import check_int, check_memory, check_number
+from .._utils._threads import one_blas_thread
 from .._utils._typing import Array
 from ._covariance import Segment, lagged_covariances, moments
 from ._jacobi import joint_diagonalise
@@ -27,6 +28,7 @@ class Separation:
     convergence: Array
 
 
+@one_blas_thread()
 def sobi(
     X: ArrayLike,
     lags: int | ArrayLike,

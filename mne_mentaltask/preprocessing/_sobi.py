@@ -10,6 +10,7 @@ from mne.utils import logger, warn
 from numpy.typing import ArrayLike
 
 from .._utils._checks import listing
+from .._utils._threads import one_blas_thread
 from .._utils._typing import Array, Picks, Verbose
 from ..trials import pick_names
 from ._blink_rule import find_bads_blink
@@ -245,6 +246,7 @@ class SOBI(ICA):
         with in_fitted_order(self, inst):
             return super().apply(inst, *args, **kwargs)
 
+    @one_blas_thread()
     def _fit_segments(self, segments: list[Segment], info: mne.Info) -> None:
         longest = max(segment.length for segment in segments)
         lags = np.array(self.lags or _default_lags(info["sfreq"], longest))
