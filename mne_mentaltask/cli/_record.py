@@ -2,35 +2,72 @@
 
 import shlex
 from argparse import Namespace
-from functools import partial
+from typing import Any
 
-from .. import io
-from .._utils._messages import counted
-from ..io._streams._record import check_recording
+from .. import decoding, io
+from .._utils._messages import collect_notes, counted, printable
 from ..trials import count_markers
+from ._cues import make_cues
+from ._output import paragraph
 from ._parser import PROGRAM
 from ._terminal import as_text
 
 
 def run(options: Namespace) -> None:
     """Show cues, and save the stream."""
-    check_recording(options.tasks, options.out)
-    with io.LiveStream(options.stream, unit=options.unit) as source:
-        print(
-            f"Recording {source.name!r}. Do each task while its name shows, and relax "
-            "at '+'.",
-            flush=True,
-        )
-        raw = io.record_trials(
-            source,
-            [as_text(task) for task in options.tasks],
-            options.out,
-            n_trials=options.trials,
-            duration=options.duration,
-            pause=options.pause,
-            show=partial(print, end="\n\n", flush=True),
-            random_state=options.seed,
-        )
+    decoder = options.decoder and decoding.read_decoder(options.decoder)
+    if not (options.tasks or decoder):
+        raise ValueError("Name two or more --tasks, or give a --decoder.")
+    tasks = [as_text(str(task)) for task in options.tasks or decoder.classes_]
+    io.check_recording(tasks, options.out)
+    no_rest = decoding.no_rest_note(tasks, as_text(options.rest))
+    channels = options.channels and [as_text(name) for name in options.channels]
+    with (
+        collect_notes() as notes,
+        make_cues(tasks if options.beep else [], notes) as cues,
+        io.LiveStream(options.stream, unit=options.unit, channels=channels) as source,
+    ):
+        notes += [no_rest] if no_rest else []
+        intro = paragraph(_instructions(source.name, tasks, options))
+        settings = {
+            "n_trials": options.trials,
+            "duration": options.duration,
+            "pause": options.pause,
+            "random_state": options.seed,
+            "show": lambda report: cues.report(f"{intro}\n\n{report}"),
+            "cue": cues.cue,
+        }
+        if decoder:
+            stream = decoding.StreamDecoder(decoder)
+            raw, score = decoding.record_feedback(
+                stream, source, tasks, options.out, cues.feedback, **settings
+            )
+        else:
+            raw = io.record_trials(source, tasks, options.out, **settings)
+    if decoder:
+        print(paragraph(_score_text(score)))
     n_trials = sum(count_markers(raw).values())
     print(f"Wrote {options.out}, with {counted(n_trials, 'trial')}. To train on it:")
-    print(f"{PROGRAM} train {shlex.quote(str(options.out))} --out decoder.npz")
+    rest = ["--rest", options.rest] * (options.rest != "rest")
+    words = [PROGRAM, "train", str(options.out), *rest, "--out", "decoder.npz"]
+    print(printable(shlex.join(words)))
+
+
+def _instructions(name: str, tasks: list[str], options: Namespace) -> str:
+    text = f"Recording {name!r}. Do each task while its name shows, and relax at '+'."
+    if options.decoder:
+        text += " The bar grows as the decoder recognises the task."
+    if options.beep:
+        codes = (f"{counted(n, 'beep')} for {task}" for n, task in enumerate(tasks, 1))
+        text += f" You hear {', '.join(codes)}, and one more when the trial is over."
+    return text
+
+
+def _score_text(score: dict[str, Any]) -> str:
+    if not score:
+        return "No score: no trial was as long as the decoder's window."
+    return (
+        f"Score: {score['n_right']} of {counted(score['n_trials'], 'trial')} right "
+        f"({100 * score['n_right'] / score['n_trials']:.0f} %), by the mean "
+        "probability over each."
+    )

@@ -2,6 +2,7 @@
 
 from ._commands import no_rest_note as no_rest_note
 from ._decoder import TaskDecoder, read_decoder
+from ._feedback import record_feedback
 from ._replay import decode_recording, score_decisions
 from ._sources import decode_stream
 from ._stream import Decision, StreamDecoder
@@ -13,5 +14,6 @@ __all__ = [
     "decode_recording",
     "decode_stream",
     "read_decoder",
+    "record_feedback",
     "score_decisions",
 ]

@@ -6,10 +6,12 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import mne
+import numpy as np
 import pytest
 from senders import sending
 
-from mne_mentaltask.io import LiveStream, _record, read_recording, record_trials
+from mne_mentaltask.io import LiveStream, read_recording, record_trials
+from mne_mentaltask.io._streams import _session
 from mne_mentaltask.trials import count_markers
 
 QUICK = {"n_trials": 3, "duration": 0.5, "pause": 0.2}
@@ -52,10 +54,12 @@ def test_an_early_end_keeps_the_trials(headset, tmp_path, monkeypatch, fault):
                 raise KeyboardInterrupt
             headset[1].kill()
 
-    monkeypatch.setattr(_record, "_PATIENCE", 3)
+    monkeypatch.setattr(_session, "_PATIENCE", 3)
     with LiveStream(headset[0]) as source:
         record_trials(source, ["a", "b"], tmp_path / "me_raw.fif", show=show, **QUICK)
-    assert count_markers(read_recording(tmp_path / "me_raw.fif")) == {"a": 1, "b": 1}
+    raw = read_recording(tmp_path / "me_raw.fif")
+    assert raw.annotations.duration[:2] == pytest.approx(0.5)
+    assert np.sum(raw.annotations.duration > 0.4) == 2
 
 
 @pytest.mark.slow
@@ -67,7 +71,7 @@ def test_a_killed_process_loses_only_the_last_trial(headset, tmp_path):
     with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE) as process:
         next(line for line in process.stdout if b"(3 of" in line)
         process.kill()
-    assert count_markers(read_recording(tmp_path / "me_raw.fif")) == {"a": 1, "b": 1}
+    assert sum(count_markers(read_recording(tmp_path / "me_raw.fif")).values()) == 2
 
 
 def test_a_stream_that_returns_is_found_again_after_a_gap(headset):

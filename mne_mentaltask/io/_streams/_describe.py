@@ -1,0 +1,107 @@
+"""Say which streams are on, and what one of them brings."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..._utils._checks import check_number
+from ..._utils._messages import counted, note, printable
+from ..._utils._typing import Array
+from ...trials import describe_channels, typical_size
+from .._channels import sort_channels
+from ._find import search
+from ._live import LiveStream, rate_warning
+from ._signal import check_signal
+from ._timeline import Chunk, in_hindsight
+
+_WRONG_RATE = 0.03
+
+
+def describe_streams() -> str:
+    """List the LSL streams that are on.
+
+    Returns
+    -------
+    text : str
+        A line for each, with its name, type, channels, declared rate and source id.
+    """
+    rows = [
+        [
+            *map(printable, (each.name, each.stype)),
+            str(each.n_channels),
+            f"{each.sfreq:g} Hz" if each.sfreq else "irregular",
+            printable(each.source_id),
+        ]
+        for each in search()
+    ]
+    if not rows:
+        return "No stream is on. Start the headset's LSL program."
+    return _aligned([["Name", "Type", "Channels", "Rate", "Source id"], *rows])
+
+
+def describe_stream(source: LiveStream, duration: float = 5.0) -> str:
+    """Listen to a stream, and describe its channels, true rate and signal.
+
+    Parameters
+    ----------
+    source : LiveStream
+        The samples.
+    duration : float
+        Seconds to listen.
+
+    Returns
+    -------
+    text : str
+        A few lines, and one for each channel of EEG.
+    """
+    until, chunks = source.clock() + check_number("duration", duration), []
+    while source.clock() < until:
+        chunks += source.read()
+    if not chunks:
+        raise ValueError(f"Stream {source.name!r} sent no samples. Check the headset.")
+    timing = in_hindsight(chunks, source.sfreq, source.clock())
+    if timing.rate and abs(timing.rate / source.sfreq - 1) > _WRONG_RATE:
+        note(rate_warning(source.name, source.sfreq, timing.rate))
+    n_gaps = len(timing.gaps)
+    lines = [
+        f"Stream {source.name!r}: {counted(len(source.ch_names), 'channel')} at "
+        f"{source.sfreq:g} Hz",
+        f"Measured over {np.ptp(timing.times):.1f} s: {timing.rate:.1f} Hz, and "
+        + (f"samples lost at {counted(n_gaps, 'place')}" if n_gaps else "none lost"),
+    ]
+    eeg, names, others = _sorted(source, chunks)
+    problems = check_signal(eeg, source.sfreq, names) if names else {}
+    rows = [
+        [name, f"{1e6 * typical_size(row):.1f} µV", problems.get(name, "fine")]
+        for name, row in zip(names, eeg, strict=True)
+    ]
+    lines += ["", _aligned([["EEG", "Size", "Signal"], *rows])]
+    if others:
+        lines += ["", f"Not EEG: {describe_channels(others)}"]
+    if not source.is_labelled:
+        lines += ["", "The stream labels no channel. Name them with --channels."]
+    return "\n".join(lines)
+
+
+def signal_summary(source: LiveStream, chunks: Sequence[Chunk]) -> str:
+    """Name the channels of EEG that are in trouble, and count the others."""
+    eeg, names, _ = _sorted(source, chunks)
+    problems = check_signal(eeg, source.sfreq, names) if names else {}
+    lines = [f"{name} is {problem}." for name, problem in problems.items()]
+    n_fine = len(names) - len(problems)
+    return "\n".join([*lines, f"{n_fine} of {len(names)} channels look fine."])
+
+
+def _sorted(
+    source: LiveStream, chunks: Sequence[Chunk]
+) -> tuple[Array, list[str], dict[str, str]]:
+    """Give the EEG, its names and what the rest is, as in a file of these samples."""
+    data = np.hstack([chunk.data for chunk in chunks])
+    channels = sort_channels(source.ch_names, source.ch_types, data=data)
+    rows = np.flatnonzero(np.equal(channels.types, "eeg"))
+    return data[rows], [source.ch_names[row] for row in rows], channels.kinds
+
+
+def _aligned(rows: list[list[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

@@ -1,0 +1,96 @@
+"""Find the one stream of EEG that a name means."""
+
+import re
+import time
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from ..._utils._checks import listing
+from ...trials import kind_by_name
+from ._lsl import import_lsl
+
+_SEARCH = 1.0  # seconds; a shorter search misses streams
+_DERIVED = re.compile(r"fft|spectr|band|audio|gaze|telemetry|metrics|decisions", re.I)
+
+
+def search() -> list[Any]:
+    """List all streams. A search by name would stop at the first that answers."""
+    found = import_lsl().resolve_streams(_SEARCH)
+    return sorted(found, key=lambda each: (each.name, each.stype, each.source_id))
+
+
+def find_stream(name: str, timeout: float) -> tuple[Any, list[Any]]:
+    """Give the stream of EEG with this name or source id, and all that were seen."""
+    until = time.monotonic() + timeout
+    while True:
+        with ThreadPoolExecutor(1) as pool:
+            several = pool.submit(_is_shared, name)
+            seen = search()
+        named = [each for each in seen if each.name == name] or [
+            each for each in seen if each.source_id == name != ""
+        ]
+        typed = [each for each in named if _holds_eeg(each)]
+        eeg = [each for each in typed if "eeg" in each.stype.lower()] or typed
+        if len(eeg) == 1 and len(named) == 1 and several.result():
+            if time.monotonic() < until:
+                continue  # the other may be a sibling that the search missed
+            raise ValueError(
+                f"Two streams or more are called {name!r}, and nothing tells them "
+                "apart. Rename one in its program, or switch it off."
+            )
+        if len(eeg) == 1:
+            return eeg[0], seen
+        if eeg or time.monotonic() >= until:
+            raise ValueError(_why_not(name, eeg, named, seen))
+
+
+def find_again(lost: Any, others: set[str]) -> Any:
+    """Give the stream that stands in for one that fell silent, or None.
+
+    That is one of its kind and its source or, failing that, the only one of its kind
+    whose source is none of ``others``.
+    """
+    alike = [s for s in search() if (s.name, s.stype) == (lost.name, lost.stype)]
+    same = [each for each in alike if each.source_id == lost.source_id]
+    new = [each for each in alike if each.source_id not in others]
+    return found[0] if len(found := same or new) == 1 else None
+
+
+def _is_shared(name: str) -> bool:
+    """Tell whether two streams have a name, though mne-lsl lists equal ones as one."""
+    if not name or "'" in name:  # LSL cannot ask for these
+        return False
+    began = time.monotonic()
+    found = import_lsl().resolve_streams(_SEARCH, name=name, minimum=2)
+    return bool(found) and time.monotonic() - began < 0.9 * _SEARCH
+
+
+def _holds_eeg(stream: Any) -> bool:
+    if stream.dtype == "string" or not stream.sfreq:
+        return False
+    kind = stream.stype
+    return not (kind_by_name(kind) or _DERIVED.search(kind))
+
+
+def _why_not(name: str, eeg: list[Any], named: list[Any], seen: list[Any]) -> str:
+    if eeg:
+        sources = [each.source_id for each in eeg]
+        remedy = (
+            f"Give the source id of one in place of the name: {listing(sources)}."
+            if len(set(sources)) == len(sources) and all(sources)
+            else "Rename all but one in their program, or switch them off."
+        )
+        return f"There are {len(eeg)} streams of EEG called {name!r}. {remedy}"
+    if named:
+        others = sorted({each.name for each in seen if _holds_eeg(each)})
+        is_markers = named[0].dtype == "string" or not named[0].sfreq
+        held = "markers" if is_markers else listing(each.stype for each in named)
+        return f"Stream {name!r} holds {held}. Name the stream of EEG" + (
+            f": {listing(others)}." if others else ", once that is on."
+        )
+    names = sorted({each.name for each in seen})
+    return (
+        f"There is no stream {name!r}. "
+        + (f"These are on: {listing(names)}." if names else "No stream is on.")
+        + " Start the headset's LSL program, or name another."
+    )
