@@ -28,7 +28,7 @@ def test_names_order_and_defaults_stay(name):
         reduce(getattr, name.split("."), mt)
     ).parameters.values():
         default = "" if each.default is each.empty else f"={each.default!r}"
-        star = "*" * (each.kind == each.KEYWORD_ONLY)
+        star = "*" * (each.kind in (each.KEYWORD_ONLY, each.VAR_KEYWORD))
         now[star + each.name + default.replace(" ", "")] = bool(default)
     released = SIGNATURES[name].split()
     by_position = [word for word in released if not word.startswith("*")]
