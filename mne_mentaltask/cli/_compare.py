@@ -12,8 +12,13 @@ import mne
 import pandas as pd
 
 from .._utils._writing import check_target
-from ..evaluation import Prepared, compare_study, format_study, prepare_windows
-from ..evaluation._summary import study_notes
+from ..evaluation import (
+    Prepared,
+    compare_study,
+    format_study,
+    prepare_windows,
+    study_notes,
+)
 from ._output import (
     bullets,
     columns,
@@ -58,7 +63,13 @@ def run(options: Namespace) -> None:
         table = prepared.compare(**settings)
     if options.json:
         print_notes([*notes, *table.attrs["notes"]])
-        print(json.dumps(_rows(table, table.attrs), indent=1, allow_nan=False))
+        print(
+            json.dumps(
+                _rows(table.drop(columns="verdict"), table.attrs),
+                indent=1,
+                allow_nan=False,
+            )
+        )
     else:
         print(comparison_text(table, [*notes, *table.attrs["notes"]]))
     notes.insert(0, as_text(f"Source: {' '.join(options.sources)}"))

@@ -8,6 +8,7 @@ import mne
 import numpy as np
 from sklearn.base import clone
 from sklearn.pipeline import FeatureUnion, Pipeline, make_pipeline
+from sklearn.preprocessing import FunctionTransformer
 
 from .._utils._messages import collect_notes, one_line, quiet
 from .._utils._typing import Array
@@ -16,6 +17,10 @@ from ..features import EpochsEstimator, EpochsTransformer
 from ..trials import pick_names, shareable
 
 Estimators = Mapping[str, Any] | Sequence[Any]
+
+
+class EachWindow(FunctionTransformer):
+    """A first step that treats each window alone, so that all folds can share it."""
 
 
 @dataclass(frozen=True)
@@ -61,24 +66,41 @@ def label_estimators(*groups: Estimators) -> dict[str, Any]:
     return labelled
 
 
-def prepare(estimator: Any, epochs: mne.BaseEpochs, given: mne.Info) -> Candidate:
-    """Compute once what learns nothing. ``given`` describes the user's own Epochs."""
+def prepare(
+    estimator: Any, epochs: mne.BaseEpochs, given: mne.Info, *, lenient: bool = False
+) -> Candidate:
+    """Compute once what learns nothing.
+
+    ``given`` describes the user's own Epochs. If ``lenient``, picks that ``epochs``
+    lacks are passed over.
+    """
     model = clone(estimator)
     if not hasattr(model, "predict"):
         model = make_pipeline(model, ShrinkageLDA())
     receivers = list(_receivers(model))
     if not all(isinstance(each, EpochsEstimator) for each in receivers):
         # Other libraries want arrays. Sorted, so that a file's order changes nothing.
-        return Candidate(model, epochs.get_data(sorted(epochs.ch_names)))
+        data = epochs.get_data(sorted(epochs.ch_names))
+        while isinstance(model, Pipeline) and isinstance(model[0], EachWindow):
+            model, data = model[1:], model[0].transform(data)
+        return Candidate(model, data)
     for each in receivers:
-        if each.picks is not None and np.asarray(each.picks).dtype.kind not in "UT":
-            each.picks = pick_names(
-                given, each.picks
-            )  # indices count the user's channels
+        if each.picks is None:
+            continue
+        if lenient or np.asarray(each.picks).dtype.kind not in "UT":
+            names = pick_names(given, each.picks)  # indices count the user's channels
+            each.picks = [n for n in names if not lenient or n in epochs.ch_names]
     first = model[0] if isinstance(model, Pipeline) and len(model) > 1 else None
     if not isinstance(first, EpochsTransformer) or first.learns:
         return Candidate(model, shareable(epochs))
     return Candidate(model[1:], first.fit_transform(epochs))
+
+
+def is_ours(estimator: Any) -> bool:
+    """Tell whether a row is made of this package's parts, which threads may share."""
+    if isinstance(estimator, Pipeline):
+        return isinstance(estimator[0], EachWindow) or all(map(is_ours, estimator))
+    return isinstance(estimator, EpochsEstimator | ShrinkageLDA)
 
 
 def run_fold(candidate: Candidate, y: Array, train: Array, test: Array) -> Outcome:

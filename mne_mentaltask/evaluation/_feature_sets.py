@@ -6,9 +6,9 @@ from typing import Any
 import mne
 from mne.decoding import CSP
 from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import FunctionTransformer
 
 from .._signal import COVARIANCE_BANDS, Band, band_pass, clip_bands
+from .._utils._messages import collect_notes, quiet
 from ..classifiers import ShrinkageLDA
 from ..decoding import TaskDecoder
 from ..features import (
@@ -23,7 +23,11 @@ from ..features import (
     Periodogram,
 )
 from ..preprocessing import STOP_RATIO
+from ..trials import trial_table
+from ._candidates import EachWindow, Estimators, label_estimators
+from ._screening import screen_epochs
 
+IN_ADVANCE = "TaskDecoder"  # the row that is not chosen by its score
 _SPECTRUM_FEATURES = 750
 _CSP_BAND, _CSP_FILTERS = (7.0, 30.0), 8
 
@@ -76,14 +80,41 @@ def default_decoder(band: Band | None, recenter: bool) -> TaskDecoder:
     )
 
 
-def spatial_rows(info: mne.Info, band: Band | None, recenter: bool) -> dict[str, Any]:
+def fit_default_decoder(
+    epochs: mne.BaseEpochs, channels: list[str]
+) -> tuple[TaskDecoder, mne.BaseEpochs]:
+    """Fit a comparison's decoder on all its windows, and give these too."""
+    with quiet(), collect_notes():
+        windows = screen_epochs(epochs, channels, None).epochs
+    decoder = default_decoder(limited_band(windows.info, False), recenter=False)
+    return decoder.fit(windows, trial_table(windows)["task"].to_numpy()), windows
+
+
+def choose_rows(
+    features: Estimators | None,
+    pipelines: Estimators,
+    info: mne.Info,
+    band: Band | None,
+    recenter: bool,
+) -> dict[str, Any]:
+    """Label the user's rows and, unless features are given, the default ones."""
+    if features is not None:
+        return label_estimators(features, pipelines)
+    defaults = default_features(info["nchan"], band=band, sfreq=info["sfreq"])
+    estimators = label_estimators(defaults, pipelines)
+    for label, row in _spatial_rows(info, band, recenter).items():
+        estimators.setdefault(label, row)
+    return estimators
+
+
+def _spatial_rows(info: mne.Info, band: Band | None, recenter: bool) -> dict[str, Any]:
     """Give the classifiers that look at how channels vary together."""
     ((low, high),) = clip_bands([_CSP_BAND], *(band or (0, 0.49 * info["sfreq"])))
     settings = {"sfreq": info["sfreq"], "low": low, "high": high}
     return {
-        "TaskDecoder": default_decoder(band, recenter),
+        IN_ADVANCE: default_decoder(band, recenter),
         "CSP+TDP": make_pipeline(
-            FunctionTransformer(band_pass, kw_args=settings),
+            EachWindow(band_pass, kw_args=settings),
             CSP(
                 min(_CSP_FILTERS, info["nchan"]),
                 reg=1e-6,

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._utils._checks import check_int
 from .._utils._messages import quiet
+from .._utils._threads import one_blas_thread
 from .._utils._typing import Array
 from ..trials import loaded, trial_table
 from ._candidates import Candidate, prepare, run_fold
@@ -17,6 +18,7 @@ from ._significance import Units, is_blocked
 from ._splits import split_table
 
 
+@one_blas_thread()
 def permutation_test(
     model: Any,
     epochs: mne.BaseEpochs,

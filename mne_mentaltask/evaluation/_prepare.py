@@ -5,13 +5,14 @@ from typing import Any
 
 import mne
 import numpy as np
-import pandas as pd
 
 from .._utils._messages import collect_notes, note, quiet
 from .._utils._typing import Picks
 from ..preprocessing import limit_band, remove_blinks
 from ..trials import make_windows, pick_names
 from ._compare import compare_features
+from ._comparison import Comparison
+from ._controls import eye_channels
 from ._screening import usable_channels
 
 BLINK_METHOD = "sobi"
@@ -41,7 +42,7 @@ class Prepared:
     notes: list[str] = field(default_factory=list)
     blinks: tuple[mne.io.BaseRaw, mne.io.BaseRaw] | None = None
 
-    def compare(self, *args: Any, **options: Any) -> pd.DataFrame:
+    def compare(self, *args: Any, **options: Any) -> Comparison:
         """Run :func:`compare_features`, with the controls on the unfiltered windows.
 
         Parameters
@@ -51,7 +52,7 @@ class Prepared:
 
         Returns
         -------
-        table : pandas.DataFrame
+        table : Comparison
             Its table, whose notes begin with those of the preparation.
         """
         options = {"picks": self.picks, "unfiltered": self.unfiltered} | options
@@ -112,7 +113,9 @@ def prepare_windows(
                 cleaned = after
                 blinks = (before, after) if isinstance(inst, mne.io.BaseRaw) else None
         if band is not None:
-            cleaned = limit_band(cleaned, *band, picks=names)
+            # The eyes can only be taken out of what is filtered as they are.
+            filtered = list(dict.fromkeys([*names, *eye_channels(inst)]))
+            cleaned = limit_band(cleaned, *band, picks=filtered)
             note(f"Kept {cleaned.info['highpass']:g}-{cleaned.info['lowpass']:g} Hz.")
         if cleaned is not inst:
             epochs = make_windows(cleaned, duration, step, verbose="error")

@@ -17,11 +17,11 @@ _FROZEN_SECONDS, _FROZEN_SAMPLES = 0.04, 8
 
 @dataclass(frozen=True)
 class Screened:
-    """The windows to score, their data as recorded, and how many were flat."""
+    """The windows to score, their data as recorded, and their places among all."""
 
     epochs: mne.BaseEpochs
     unfiltered: Array
-    n_flat: int
+    kept: Array
 
 
 def usable_channels(inst: mne.io.BaseRaw | mne.BaseEpochs) -> list[str]:
@@ -40,18 +40,23 @@ def usable_channels(inst: mne.io.BaseRaw | mne.BaseEpochs) -> list[str]:
     return [name for name in names if name not in kinds]
 
 
-def screen_epochs(
-    epochs: mne.BaseEpochs, picks: Picks, unfiltered: mne.BaseEpochs | None
-) -> Screened:
-    """Copy the usable channels and windows, with the projectors applied."""
+def projected(epochs: mne.BaseEpochs) -> mne.BaseEpochs:
+    """Give the epochs loaded and with their projectors applied, for reading only."""
     if not isinstance(epochs, mne.BaseEpochs):
         raise TypeError(
             f"epochs must be Epochs, got {type(epochs).__name__}. Use make_windows."
         )
-    epochs = epochs.copy().load_data()
+    if all(projector["active"] for projector in epochs.info["projs"]):
+        return loaded(epochs)
+    return epochs.copy().load_data().apply_proj()
+
+
+def screen_epochs(
+    epochs: mne.BaseEpochs, picks: Picks, unfiltered: mne.BaseEpochs | None
+) -> Screened:
+    """Copy the usable channels and windows, with the projectors applied."""
+    epochs = projected(epochs).copy()
     names = usable_channels(epochs) if picks is None else pick_names(epochs.info, picks)
-    if not all(projector["active"] for projector in epochs.info["projs"]):
-        epochs.apply_proj()
     epochs.pick(names)
     data = epochs.get_data(copy=False)
     if not np.isfinite(data).all():
@@ -90,7 +95,7 @@ def screen_epochs(
         note(f"Dropped {dropped.sum()} of {len(dropped)} windows as flat.")
         epochs.drop(dropped, reason="flat")
         data = data[~dropped]
-    return Screened(epochs, data, int(dropped.sum()))
+    return Screened(epochs, data, np.flatnonzero(~dropped))
 
 
 def _dead_channels(flat: Array, codes: Array) -> Array:

@@ -1,7 +1,8 @@
 """P-values and intervals that count trials, and never windows."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,8 @@ _N_SHUFFLES, _BATCH_VALUES = 1999, 2**21
 # In cross-validation, trial i helps to predict j and j helps to predict i. So for a
 # linear model, each pair's chance agreement counts twice, which doubles the variance.
 _VARIANCE_FACTOR = 2.0
+_UNEQUAL = 1.2  # the longest trial, against the shortest
+_LEAST_VARIANCE = 1e-4  # so that a row that is always right has a t
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ class Units:
                 break
         return cls(units, y[first], strata)
 
-    @property
+    @cached_property
     def least_p(self) -> float:
         """The smallest p that a test which refits could give."""
         if np.bincount(self.tasks).min() < 2:
@@ -74,10 +77,13 @@ class Units:
             yield batch
 
 
-def p_values(predictions: Array, units: Units, *, of_best: bool) -> Array:
+def p_values(
+    predictions: Array, units: Units, *, of_best: bool, also_train: bool
+) -> Array:
     """Give how often shuffled labels would score as well as each row of predictions.
 
     With ``of_best``, each row is set against the best of all rows in each shuffle.
+    ``also_train`` says whether the tested windows also trained, in other folds.
     """
     n_tasks, n_units = units.tasks.max() + 1, len(units.tasks)
     counts = np.zeros((n_tasks, n_units, len(predictions)))
@@ -86,21 +92,40 @@ def p_values(predictions: Array, units: Units, *, of_best: bool) -> Array:
     )
     sizes = np.bincount(units.of_window)
 
-    def scores(labels: Array) -> Array:
-        chosen = ((labels == task).astype(float) for task in range(n_tasks))
-        recalls = [
-            c @ n / (c @ sizes)[:, None] for c, n in zip(chosen, counts, strict=True)
-        ]
-        return np.mean(recalls, axis=0)
+    def members(labels: Array) -> Iterator[tuple[Array, Array]]:
+        for task, own in enumerate(counts):
+            yield (labels == task).astype(float), own
 
-    null = np.concatenate([scores(batch) for batch in units.shuffles(_N_SHUFFLES)])
-    null += (np.sqrt(_VARIANCE_FACTOR) - 1) * (null - null.mean(axis=0))
-    null = null.max(axis=1, keepdims=True) if of_best else null
-    as_good = np.sum(null >= scores(units.tasks[np.newaxis]) - 1e-12, axis=0)
-    return np.clip((1 + as_good) / (1 + _N_SHUFFLES), units.least_p, 1)
+    def accuracy(labels: Array) -> Array:
+        return np.mean([c @ n / (c @ sizes)[:, None] for c, n in members(labels)], 0)
+
+    def welch(labels: Array) -> Array:
+        lead, variance = -1.0, _LEAST_VARIANCE
+        for chosen, own in members(labels):
+            shares, n = own / sizes[:, None], chosen[0].sum()
+            mean = chosen @ shares / n
+            lead += mean
+            variance += (chosen @ shares**2 / n - mean**2) / max(n - 1, 1)
+        return lead / np.sqrt(variance)
+
+    def test(statistic: Callable[[Array], Array]) -> Array:
+        null = np.concatenate([statistic(b) for b in units.shuffles(_N_SHUFFLES)])
+        if also_train:
+            null += (np.sqrt(_VARIANCE_FACTOR) - 1) * (null - null.mean(axis=0))
+        null = null.max(axis=1, keepdims=True) if of_best else null
+        as_good = np.sum(null >= statistic(units.tasks[np.newaxis]) - 1e-9, axis=0)
+        return (1 + as_good) / (1 + _N_SHUFFLES)
+
+    p = test(accuracy)
+    if sizes.max() > _UNEQUAL * sizes.min():
+        # Short trials score more erratically, so they cannot stand in for long ones.
+        p = np.maximum(p, test(welch))
+    return np.clip(p, units.least_p, 1)
 
 
-def interval(predicted: Array, y: Array, units: Units) -> tuple[float, float]:
+def interval(
+    predicted: Array, y: Array, units: Units, *, also_train: bool
+) -> tuple[float, float]:
     """Give Wilson's 95 % interval of balanced accuracy, for the worth of the trials."""
     sizes, right = (np.bincount(units.of_window, w) for w in (None, predicted == y))
     n_units = np.bincount(units.tasks)
@@ -114,10 +139,8 @@ def interval(predicted: Array, y: Array, units: Units) -> tuple[float, float]:
     # At worst, all windows of a trial are right or wrong together.
     worth: float = len(n_units) ** 2 / np.sum(1 / n_units)
     if variance > 1e-12:
-        worth = max(
-            worth,
-            min(accuracy * (1 - accuracy) / (_VARIANCE_FACTOR * variance), len(y)),
-        )
+        worth = max(worth, min(accuracy * (1 - accuracy) / variance, len(y)))
+    worth /= _VARIANCE_FACTOR if also_train else 1
     k = stats.t.ppf(1 - ALPHA / 2, n_units.sum() - len(n_units)) ** 2 / worth
     centre, reach = accuracy + k / 2, np.sqrt(k * accuracy * (1 - accuracy) + k**2 / 4)
     low, high = (centre - reach) / (1 + k), (centre + reach) / (1 + k)

@@ -8,21 +8,21 @@ from typing import Any, TypeAlias
 import mne
 import numpy as np
 import pandas as pd
+from joblib import effective_n_jobs
 from mne.utils import logger
 
-from .._utils._checks import check_option, listing
+from .._utils._checks import check_option
 from .._utils._messages import collect_notes, note, quiet
-from .._utils._typing import Array, Picks, Verbose
-from ..trials import TrialEpochs, loaded, site, task_events, trial_table
+from .._utils._typing import Picks, Verbose
 from ._candidates import Estimators, describe_failure, label_estimators
 from ._compare import compare_on
 from ._jobs import run_jobs
+from ._pooling import misfits, pooled, share_of
 from ._prepare import Prepared
-from ._screening import screen_epochs
 from ._splits import SPLITS, Fold, split_table
 
-Windows: TypeAlias = mne.BaseEpochs | Prepared
-Person: TypeAlias = Windows | Callable[[], Windows]
+Loaded: TypeAlias = mne.BaseEpochs | Prepared
+Person: TypeAlias = Loaded | Callable[[], Loaded]
 _MOST_POOLED = 4000  # windows of all the others together
 
 
@@ -57,7 +57,8 @@ def compare_study(
         What is left out. ``"subject"`` trains on the others, with the channels that
         all share, and with at most 4000 of their windows, evenly drawn.
     n_jobs : int | None
-        People to run at once. -1 uses all cores.
+        People to run at once. -1 uses all cores. None takes one at a time, and shares
+        their folds among the cores as :func:`compare_features` does.
     progress : bool | None
         Whether to show a progress bar. None follows the logging level.
     verbose : bool | str | int | None
@@ -67,7 +68,7 @@ def compare_study(
     -------
     table : pandas.DataFrame
         A row for each person and feature set, with ``subject``, the columns of
-        :func:`compare_features`, and that person's ``verdict`` and ``reason``.
+        :func:`compare_features`, and the ``reason`` for that person's verdict.
         ``attrs["people"]`` has each one's other attrs, and ``attrs["failed"]`` the
         reason why any was left out.
 
@@ -114,9 +115,14 @@ def compare_study(
     pool = None
     if split == "subject":
         pool = for_each(_share, "Loading", picks, max(_MOST_POOLED // len(people), 1))
-        failed |= _misfits(pool)
+        failed |= misfits(pool)
         pool = {name: share for name, share in pool.items() if name not in failed}
-    options = {"features": features, "pipelines": pipelines, "recenter": recenter}
+    options: dict[str, Any] = {
+        "features": features,
+        "pipelines": pipelines,
+        "recenter": recenter,
+    }
+    options["n_jobs"] = None if n_jobs is None and effective_n_jobs(None) == 1 else 1
     tables = for_each(_compare_one, "People", picks, n_folds, split, pool, options)
     problems = [f"{name} is left out: {problem}" for name, problem in failed.items()]
     if not tables:
@@ -127,9 +133,8 @@ def compare_study(
     for name, table in tables.items():
         table.attrs = {}
         table.insert(0, "subject", pd.Series([name] * len(table)))
-        table["verdict"] = details[name]["verdict"]
         table["reason"] = details[name]["reason"]
-    study = pd.concat(tables.values(), ignore_index=True)
+    study = pd.DataFrame(pd.concat(tables.values(), ignore_index=True))
     study.attrs = {"people": details, "failed": failed}
     return study
 
@@ -148,6 +153,10 @@ def _attempt(
             )
         except Exception as error:  # one person's files must not end a long run
             return name, describe_failure(error)
+
+
+def _share(name: Any, own: Prepared, picks: Picks, most: int) -> Prepared:
+    return share_of(own, picks, most)
 
 
 def _compare_one(
@@ -170,94 +179,9 @@ def _compare_one(
         others = [share for other, share in pool.items() if other != name]
         if not others:
             raise ValueError("There is nobody else to train on. Give several people.")
-        data = _pooled([_share(name, own, picks, None), *others])
+        data = pooled([share_of(own, picks, None), *others])
     table = compare_on(
         splitter, data.epochs, picks=data.picks, unfiltered=data.unfiltered, **options
     )
     table.attrs["notes"] = [*own.notes, *table.attrs["notes"]]
     return table
-
-
-def _share(name: Any, own: Prepared, picks: Picks, most: int | None) -> Prepared:
-    """Keep a person's usable channels, and at most so many windows, of all tasks."""
-    epochs = screen_epochs(
-        own.epochs, own.picks if picks is None else picks, own.unfiltered
-    )
-    windows, table = epochs.epochs, trial_table(epochs.epochs)
-    kept = np.arange(len(table))
-    if most is not None and len(table) > most:
-        by_task = np.argsort(pd.factorize(table["task"])[0], kind="stable")
-        kept = np.sort(by_task[np.linspace(0, len(table) - 1, most, dtype=int)])
-    rows = table.iloc[kept]
-
-    def take(data: Array) -> mne.BaseEpochs:
-        return _as_windows(data[kept], windows.info, rows)
-
-    recorded = None if own.unfiltered is None else take(epochs.unfiltered)
-    return Prepared(take(loaded(windows).get_data(copy=False)), recorded)
-
-
-def _misfits(pool: dict[Any, Prepared]) -> dict[Any, str]:
-    """Name the people whose rate, window or tasks are not those of most."""
-    forms = {
-        name: f"{share.epochs.info['sfreq']:g} Hz, windows of "
-        f"{len(share.epochs.times)} samples and tasks "
-        f"{listing(sorted(share.epochs.event_id))}"
-        for name, share in pool.items()
-    }
-    usual = max(forms.values(), key=list(forms.values()).count, default="")
-    return {
-        name: f"It has {form}, and most have {usual}."
-        for name, form in forms.items()
-        if form != usual
-    }
-
-
-def _pooled(shares: list[Prepared]) -> Prepared:
-    """Join people, numbered from 0, on the electrodes that they all have."""
-    info = shares[0].epochs.info
-    sites = [[site(name) for name in share.epochs.ch_names] for share in shares]
-    common = [each for each in sites[0] if all(each in others for others in sites)]
-    if not common:
-        raise ValueError(
-            "The people have no channel in common. Give them the same names."
-        )
-    info = mne.pick_info(info, [sites[0].index(each) for each in common])
-    rows = pd.concat(
-        [share.epochs.metadata.assign(subject=n) for n, share in enumerate(shares)]
-    )
-    rows["start"] = rows["onset"] + rows["subject"] * (
-        np.ptp(rows["onset"].to_numpy()) + 1e3
-    )
-
-    def join(parts: list[Any]) -> mne.BaseEpochs:
-        data = [
-            part.get_data(copy=False)[:, [own.index(each) for each in common]]
-            for part, own in zip(parts, sites, strict=True)
-        ]
-        return _as_windows(np.concatenate(data), info, rows)
-
-    recorded = [share.unfiltered for share in shares]
-    filtered = all(each is not None for each in recorded)
-    epochs = join([share.epochs for share in shares])
-    return Prepared(epochs, join(recorded) if filtered else None, info.ch_names)
-
-
-def _as_windows(data: Array, info: mne.Info, table: pd.DataFrame) -> mne.BaseEpochs:
-    """Make Epochs whose table of trials is ``table``."""
-    columns = ["subject", "session", "run", "trial", "task"]
-    metadata = (
-        table[columns].assign(window=0, onset=table["start"]).reset_index(drop=True)
-    )
-    if not table.attrs.get("ordered", True):
-        metadata["trial_number"] = metadata["trial"]
-    samples = np.argsort(np.argsort(metadata["onset"].to_numpy(), kind="stable"))
-    samples += np.rint(
-        (metadata["onset"] - metadata["onset"].min()) * info["sfreq"]
-    ).astype(int)
-    events, event_id = task_events(
-        np.asarray(samples), list(map(str, metadata["task"]))
-    )
-    return TrialEpochs(
-        data, info, events, event_id=event_id, metadata=metadata, verbose="error"
-    )

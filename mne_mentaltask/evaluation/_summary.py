@@ -111,8 +111,9 @@ def format_study(table: pd.DataFrame) -> tuple[str, pd.DataFrame, pd.DataFrame]:
     people = []
     for name, own in table.groupby("subject", sort=False):
         top = own.loc[own["accuracy"].idxmax()]
-        controls = table.attrs["people"][name]["controls"]
-        control = pd.Series(controls).idxmax()
+        details = table.attrs["people"][name]
+        controls, again = details["controls"], list(details["without"].values())
+        control = pd.Series(controls).fillna(-1).idxmax()
         people.append(
             {
                 "subject": printable(name),
@@ -121,8 +122,12 @@ def format_study(table: pd.DataFrame) -> tuple[str, pd.DataFrame, pd.DataFrame]:
                 "accuracy": percent(top["accuracy"]),
                 "p": _p(top["p_value"]),
                 "best control": f"{control} {percent(controls[control])}",
+                "suspects removed": percent(again[-1]) if again else "",
             }
         )
+    by_person = pd.DataFrame(people)
+    if by_person["suspects removed"].eq("").all():
+        del by_person["suspects removed"]
     verdicts = pd.Series([person["verdict"] for person in people]).value_counts()
     chances = "/".join(f"{100 * chance:.1f}" for chance in table["chance"].unique())
     folds = " or ".join(_FOLDS[kind] for kind in table["split"].unique())
@@ -133,7 +138,7 @@ def format_study(table: pd.DataFrame) -> tuple[str, pd.DataFrame, pd.DataFrame]:
         "%. Intervals are over people. The paired tests are corrected for "
         f"{counted(len(tests), 'pair')} of rows."
     )
-    return summary, pd.DataFrame(rows), pd.DataFrame(people)
+    return summary, pd.DataFrame(rows), by_person
 
 
 def study_notes(table: pd.DataFrame) -> list[str]:
@@ -151,9 +156,11 @@ def study_notes(table: pd.DataFrame) -> list[str]:
 
 def format_controls(table: pd.DataFrame) -> str:
     """List a comparison's controls in a sentence."""
-    scores = (
-        f"{name} {percent(score)}" for name, score in table.attrs["controls"].items()
-    )
+    scores = []
+    for name, score in table.attrs["controls"].items():
+        again = table.attrs["without"].get(name)
+        aside = "" if again is None else f" (the best row without: {percent(again)})"
+        scores.append(f"{name} {percent(score)}{aside}")
     return f"Controls, which are given no brain signal: {', '.join(scores)}."
 
 

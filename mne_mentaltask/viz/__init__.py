@@ -1,6 +1,7 @@
 """Figures, and the HTML report of a comparison."""
 
 from ._comparison import plot_comparison, plot_confusion, plot_decision_time, plot_study
+from ._confounds import plot_confounds
 from ._decoder import plot_band_weights, plot_patterns
 from ._grid import plot_grid
 from ._published import plot_published
@@ -13,6 +14,7 @@ __all__ = [
     "plot_band_weights",
     "plot_blink_removal",
     "plot_comparison",
+    "plot_confounds",
     "plot_confusion",
     "plot_decision_time",
     "plot_grid",

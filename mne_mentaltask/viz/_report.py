@@ -10,13 +10,16 @@ import mne
 import pandas as pd
 from matplotlib.figure import Figure
 
-from .._utils._messages import collect_notes, quiet
-from ..evaluation import format_comparison, format_study, paired_tests
-from ..evaluation._feature_sets import default_decoder, limited_band
-from ..evaluation._screening import screen_epochs
-from ..evaluation._summary import format_controls, study_notes
-from ..trials import trial_table
+from ..evaluation import (
+    fit_default_decoder,
+    format_comparison,
+    format_controls,
+    format_study,
+    paired_tests,
+    study_notes,
+)
 from ._comparison import plot_comparison, plot_confusion, plot_decision_time, plot_study
+from ._confounds import plot_confounds
 from ._decoder import placed_channels, plot_band_weights, plot_patterns
 from ._signals import plot_blink_removal, plot_task_spectra
 
@@ -63,6 +66,9 @@ def make_report(
         tags=("scores",),
     )
     _add_figure(report, plot_comparison(table), "Comparison", "scores")
+    if details["scalp"]:
+        where = plot_confounds(table, epochs)
+        _add_figure(report, where, "Where the suspected causes lie", "scores")
     parts = [summary, scores, format_controls(table), [*notes, *details["notes"]]]
     report.add_html(_html(*parts), "Scores", tags=("scores",))
     if max(map(len, details["accuracy_by_windows"].values())) > 1:
@@ -144,10 +150,7 @@ def _add_figure(
 def _add_decoder(
     report: mne.Report, epochs: mne.BaseEpochs, channels: list[str]
 ) -> None:
-    with quiet(), collect_notes():
-        windows = screen_epochs(epochs, channels, None).epochs
-    decoder = default_decoder(limited_band(windows.info, False), recenter=False)
-    decoder.fit(windows, trial_table(windows)["task"].to_numpy())
+    decoder, windows = fit_default_decoder(epochs, channels)
     caption = "Fitted on all windows. It means little unless the verdict is decodable."
     _add_figure(
         report,

@@ -60,7 +60,9 @@ def test_json_is_alone_and_equals_python(run, files):
     assert rows[4]["accuracy"] is None
     assert "Left out" in rows[4]["note"]
     assert rows[0]["verdict"] == table.attrs["verdict"]
-    assert list(rows[0]["controls"]) == ["time", "offset", "mains", "above band"]
+    assert list(rows[0]["controls"]) == [
+        *("time", "offset", "mains", "above band", "eyes", "muscle")
+    ]
 
 
 def test_keep_blinks(run):

@@ -4,7 +4,8 @@ import mne
 import numpy as np
 import pytest
 from recordings import ARTEFACTS, rest_as_runs, rest_as_trials
-from scipy.stats import binomtest
+from scipy.signal import butter, sosfilt
+from statsmodels.stats.proportion import proportion_confint
 
 import mne_mentaltask as mt
 from mne_mentaltask.evaluation import (
@@ -20,6 +21,9 @@ def noise(tasks, seed=0, effect=0.0):
     rng, n = np.random.default_rng(seed), len(tasks)
     gains = rng.lognormal(0, 0.2, (3, n)) + effect * (np.array(list(tasks)) == "b")
     data = 1e-5 * np.repeat(gains, 256, axis=1) * rng.standard_normal((3, 256 * n))
+    # The same noise at the top of the band in all tasks, or it would be muscle.
+    data = sosfilt(butter(8, 14, fs=64, output="sos"), data)
+    data += 3e-6 * rng.standard_normal(data.shape)
     raw = mne.io.RawArray(data, mne.create_info(["C3", "Cz", "C4"], 64, "eeg"))
     raw.set_annotations(mne.Annotations(4 * np.arange(n), 4, list(tasks)))
     return mt.make_windows(raw, 0.5)
@@ -37,11 +41,11 @@ def test_p_values_and_intervals_hold_their_level():
     assert sum(t["ci_low"][0] <= 0.5 <= t["ci_high"][0] for t in tables) >= 90
 
 
-def test_with_one_window_a_trial_the_interval_is_near_wilsons():
+def test_with_one_window_a_trial_the_interval_is_wilsons_for_half_the_trials():
     windows = noise(shuffled(200), effect=0.1)["window == 0"]
     row = compare_features(windows, [TDP(0, update=0)]).iloc[0]
-    wilson = binomtest(round(200 * row["accuracy"]), 200).proportion_ci(method="wilson")
-    assert [row["ci_low"], row["ci_high"]] == pytest.approx(list(wilson), abs=0.005)
+    wilson = proportion_confint(100 * row["accuracy"], 100, method="wilson")
+    assert [row["ci_low"], row["ci_high"]] == pytest.approx(wilson, abs=0.005)
 
 
 @pytest.mark.slow

@@ -1,6 +1,7 @@
-"""Turn the folds' predictions into the table of a comparison."""
+"""Turn the folds' predictions into scores, intervals and p-values."""
 
 import math
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,17 +10,20 @@ from sklearn.metrics import cohen_kappa_score, confusion_matrix
 
 from .._utils._typing import Array
 from ._candidates import Outcome
-from ._controls import CONTROLS
 from ._scores import accuracy_by_windows, balanced_accuracy
-from ._significance import ALPHA, Units, interval, is_blocked, p_values
+from ._significance import Units, interval, p_values
 from ._splits import Fold
-from ._verdict import Design, Score, judge
 
 _MOST_WINDOWS = 20
-_COLUMNS = (
-    *("features", "accuracy", "accuracy_std", "kappa", "chance", "split", "data"),
-    *("note", "ci_low", "ci_high", "p_value", "day_to_day"),
-)
+
+
+@dataclass(frozen=True)
+class Score:
+    """A row's or a control's accuracy, and its p-value."""
+
+    name: str
+    accuracy: float
+    p_value: float
 
 
 class Tested:
@@ -33,6 +37,8 @@ class Tested:
                 "The test windows lack a task. Give the same tasks to all."
             )
         self.fold = np.repeat(np.arange(len(folds)), [len(test) for _, test in folds])
+        self.chance = 1 / (y.max() + 1)
+        self.also_train = any(np.isin(train, rows).any() for train, _ in folds)
         self.trials = Units.trials(self.table, self.y)
         self.duration = round(float(table["end"].iloc[0] - table["start"].iloc[0]), 6)
         # The unbroken runs of windows within a trial and a fold.
@@ -46,6 +52,11 @@ class Tested:
             self.step = round(float(np.median(gaps[together])), 6)
         self.runs = np.cumsum([0, *~(together & (gaps < 1.5 * self.step))])
 
+    @property
+    def decision_time(self) -> list[float]:
+        """The seconds spanned by more and more consecutive windows."""
+        return (self.duration + self.step * np.arange(_MOST_WINDOWS)).tolist()
+
     def score(self, outcomes: list[Outcome]) -> dict[str, Any]:
         """Give all that is said of one row, but for its p-value."""
         y, predicted = self.y, _predicted(outcomes)
@@ -57,7 +68,7 @@ class Tested:
         curve = accuracy_by_windows(
             outputs[self.order], y[self.order], self.runs, _MOST_WINDOWS
         )
-        low, high = interval(predicted, y, self.trials)
+        low, high = interval(predicted, y, self.trials, also_train=self.also_train)
         return {
             "accuracy": balanced_accuracy(y, predicted),
             "accuracy_std": float(np.std(by_fold, ddof=1))
@@ -73,65 +84,24 @@ class Tested:
 
     def test(self, named: dict[str, list[Outcome]], *, of_best: bool) -> list[Score]:
         """Give the accuracy and the p-value of each."""
-        predictions = np.array([_predicted(outcomes) for outcomes in named.values()])
-        found = p_values(predictions, self.trials, of_best=of_best)
+        if not named:
+            return []
+        found = self._p_values(named, self.trials, of_best=of_best)
         return [
-            Score(name, balanced_accuracy(self.y, predicted), float(p))
-            for name, predicted, p in zip(named, predictions, found, strict=True)
+            Score(name, balanced_accuracy(self.y, _predicted(outcomes)), float(p))
+            for (name, outcomes), p in zip(named.items(), found, strict=True)
         ]
 
-    def design(self, rows: dict[str, list[Outcome]]) -> Design:
-        """Say what these trials allow one to conclude."""
-        blocks, blocks_explain = Units.blocks(self.table, self.y), False
-        if is_blocked(self.table, self.y):
-            predictions = np.array([_predicted(outcomes) for outcomes in rows.values()])
-            blocks_explain = p_values(predictions, blocks, of_best=True).min() > ALPHA
-        return Design(
-            chance=1 / (self.y.max() + 1),
-            n_trials=len(self.trials.tasks),
-            too_few=self.trials.least_p > ALPHA,
-            n_blocks=len(blocks.tasks),
-            blocks_explain=bool(blocks_explain),
-        )
+    def by_blocks(self, rows: dict[str, list[Outcome]]) -> float:
+        """Give the best row's p-value if blocks of time count, and not trials."""
+        blocks = Units.blocks(self.table, self.y)
+        return float(self._p_values(rows, blocks, of_best=True).min())
 
-
-def tabulate(
-    tested: Tested,
-    notes: dict[str, str],
-    rows: dict[str, list[Outcome]],
-    controls: dict[str, list[Outcome]],
-) -> pd.DataFrame:
-    """Make a row for each of ``notes``, with scores for those of ``rows``."""
-    scores = {label: tested.score(outcomes) for label, outcomes in rows.items()}
-    ranked, design = tested.test(rows, of_best=True), tested.design(rows)
-    for each in ranked:
-        scores[each.name]["p_value"] = each.p_value
-    checks = tested.test(controls, of_best=False)
-    verdict, reason = judge(max(ranked, key=lambda each: each.accuracy), checks, design)
-    table = pd.DataFrame(
-        [
-            {"features": label, "chance": design.chance, "note": note}
-            | scores.get(label, {})
-            for label, note in notes.items()
-        ],
-        columns=_COLUMNS,
-    )
-    table.attrs = {
-        "verdict": verdict,
-        "reason": reason,
-        "controls": dict.fromkeys(CONTROLS, math.nan)
-        | {c.name: c.accuracy for c in checks},
-        "n_windows": np.bincount(tested.y).tolist(),
-        "n_trials": np.bincount(tested.trials.tasks).tolist(),
-        "n_folds": int(tested.fold.max() + 1),
-        "decision_time": (
-            tested.duration + tested.step * np.arange(_MOST_WINDOWS)
-        ).tolist(),
-    } | {
-        key: {label: score[key] for label, score in scores.items()}
-        for key in ("confusion", "fold_accuracy", "accuracy_by_windows")
-    }
-    return table
+    def _p_values(
+        self, named: dict[str, list[Outcome]], units: Units, *, of_best: bool
+    ) -> Array:
+        predictions = np.array([_predicted(outcomes) for outcomes in named.values()])
+        return p_values(predictions, units, of_best=of_best, also_train=self.also_train)
 
 
 def day_to_day(outcomes: list[Outcome], folds: list[Fold], y: Array) -> float:
