@@ -8,7 +8,14 @@ import numpy as np
 import pandas as pd
 
 from .._utils._typing import Array
-from ..trials import TrialEpochs, epochable, find_trials, standard_montage, task_events
+from ..trials import (
+    TrialEpochs,
+    epochable,
+    find_trials,
+    set_origin,
+    standard_montage,
+    task_events,
+)
 
 SFREQ = 250.0
 
@@ -26,7 +33,7 @@ def make_info(
     # The constructor is the public way to state a band without filtering.
     info = mne.Info({**plain, "highpass": highpass, "lowpass": 100.0})
     info["line_freq"] = line_freq
-    info["description"] = description
+    set_origin(info, description)
     info.set_montage(standard_montage(), verbose=False)
     return info
 

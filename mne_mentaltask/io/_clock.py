@@ -41,6 +41,15 @@ class Timing:
         assert self.stamps is not None
         return sample_times(self.stamps, 1 / (self.measured or self.sfreq), self.gaps)
 
+    @property
+    def lost(self) -> Array:
+        """The seconds missing at each gap; infinite where the clock was set back."""
+        if self.stamps is None or not self.measured or not len(self.gaps):
+            return np.zeros(len(self.gaps))
+        lost = self.times[self.gaps] - self.times[self.gaps - 1] - 1 / self.measured
+        is_new = self.stamps[self.gaps] < self.stamps[self.gaps - 1] - 0.5
+        return np.where(is_new, np.inf, np.maximum(lost, 0))
+
     def locate(self, at: Array) -> Array:
         """Find the sample that is nearest to each of these times."""
         samples = np.interp(at, self.times, np.arange(len(self.times)))
@@ -60,8 +69,12 @@ def read_clock(
     device can have.
     """
     count = None if counter is None else read_counter(counter)
-    counted = count.gaps if count else NO_GAPS
     declared = sfreq or (rates[0] if len(rates) == 1 else 0.0)
+    if count and stamps is not None and len(count.gaps) > 0.02 * len(stamps):
+        # If all samples are there by the stamps, this counter counts something else.
+        whole = abs(np.ptp(stamps) * declared / len(stamps) - 1) < NEAR
+        count = None if whole else count
+    counted = count.gaps if count else NO_GAPS
     if stamps is None or len(stamps) < 3 or not (period := rough_period(stamps)):
         return Timing(float(declared), 0.0, counted, None, stamps)
     stamps = _without_slips(stamps)

@@ -131,13 +131,13 @@ def find_losses(stamps: Array, period: float) -> tuple[Array, Array, float]:
 def sample_times(stamps: Array, period: float, gaps: Array) -> Array:
     """Give the time at which each sample would have come with the least delay."""
     if regular_step(stamps):
-        return np.maximum.accumulate(stamps)
+        return _forward(stamps, period)
     delay, reach = _delay(stamps, period), max(round(2 * _BLOCK / period), 1)
     floor = [
         np.minimum(_least_behind(part, reach), _least_ahead(part, reach))
         for part in np.split(delay, gaps)
     ]
-    return np.maximum.accumulate(stamps - delay + np.concatenate(floor))
+    return _forward(stamps - delay + np.concatenate(floor), period)
 
 
 def _lasting_steps(delay: Array, period: float) -> tuple[Array, Array]:
@@ -180,6 +180,13 @@ def _lasts(rest: Array, rise: float, link: _Link) -> bool:
         return False
     first, second = (half.min() for half in np.array_split(rest, 2))
     return bool(first - second < max(link.least_loss, 0.1 * rise))  # else it catches up
+
+
+def _forward(times: Array, period: float) -> Array:
+    """Let time run on where the clock was set back."""
+    steps = np.diff(times, prepend=times[0])
+    set_back = np.where(steps < -_SET_BACK, period - steps, 0)
+    return np.maximum.accumulate(times + np.cumsum(set_back))
 
 
 def _blocks(values: Array, length: int) -> Array:

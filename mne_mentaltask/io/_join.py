@@ -17,6 +17,7 @@ from ..trials import (
     epochable,
     event_rate,
     is_trial,
+    set_origin,
     site,
     task_events,
 )
@@ -146,7 +147,9 @@ def _shared_info(parts: dict[Path, Any]) -> mne.Info:
         {n for part in all_parts for n in part.info["bads"]} & everywhere
     )
     simulated_first = sorted(all_parts, key=lambda part: data_origin(part) != SIMULATED)
-    info["description"] = simulated_first[0].info["description"]
+    set_origin(
+        info, simulated_first[0].info["description"], *(p.info for p in all_parts)
+    )
     info["line_freq"] = first.info["line_freq"]
     if "eeg" in types and (montage := first.get_montage()) is not None:
         info.set_montage(montage, on_missing="ignore", verbose="error")

@@ -9,7 +9,7 @@ import pandas as pd
 from .._utils._messages import counted, note, printable
 from .._utils._runs import equal_runs, true_runs
 from .._utils._typing import Array
-from ..trials import mark_joins
+from ..trials import mark_gaps
 
 _HELD = 1.0  # seconds: a marker held this long lasts, and a shorter one is a pulse
 _LABELLED = 0.25
@@ -56,9 +56,11 @@ def trigger_marks(signal: Array, sfreq: float, *, is_status: bool) -> mne.Annota
     return column_marks(pd.Series(codes), np.arange(len(codes)), sfreq)
 
 
-def annotate_gaps(annotations: mne.Annotations, gaps: Array, sfreq: float) -> None:
-    """Mark joins before these samples, and say so."""
-    mark_joins(annotations, gaps / sfreq)
+def annotate_gaps(
+    annotations: mne.Annotations, gaps: Array, sfreq: float, lost: Array | None = None
+) -> None:
+    """Mark gaps before these samples, with the seconds lost if known, and say so."""
+    mark_gaps(annotations, gaps / sfreq, np.zeros(len(gaps)) if lost is None else lost)
     if len(gaps):
         note(
             f"Samples were lost at {counted(len(gaps), 'place')}, first after "

@@ -66,6 +66,15 @@ def _mark_bad(inst: Any, names: list[str], pieces: np.ndarray) -> np.ndarray:
     return np.isin(names, inst.info["bads"])
 
 
+def _whole_counts(counter: np.ndarray) -> np.ndarray:
+    """Undo the scale and the rounding that a format such as EDF puts on a counter."""
+    steps = np.diff(counter)
+    usual = np.median(np.abs(steps))
+    alike = np.abs(steps - usual) < 0.7 * usual
+    step = steps[alike].mean() if alike.any() else 1.0
+    return np.rint((counter - np.nanmin(counter)) / step)
+
+
 def _annotate(raw: mne.io.BaseRaw, counters: list[str]) -> None:
     """Add what triggers, counters and NaN say."""
     sfreq, new = raw.info["sfreq"], mne.Annotations([], [], [])
@@ -89,9 +98,8 @@ def _annotate(raw: mne.io.BaseRaw, counters: list[str]) -> None:
 
     for name in counters[:1]:
         counter = raw.get_data([name])[0]
-        step = np.median(np.abs(np.diff(counter))) or 1.0
-        counts = np.rint((counter - counter[0]) / step)
-        annotate_gaps(new, read_clock(None, sfreq, counter=counts).gaps, sfreq)
+        timing = read_clock(None, sfreq, counter=_whole_counts(counter))
+        annotate_gaps(new, timing.gaps, sfreq)
     for name in raw.ch_names:
         if name.lower() == "interpolated":
             annotate_filled_in(new, raw.get_data([name])[0] > 5e-7, sfreq)

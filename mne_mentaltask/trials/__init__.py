@@ -1,5 +1,8 @@
 """From channels and markers to trials, windows and the table that describes them."""
 
+from typing import TYPE_CHECKING
+
+from .._utils._lazy import on_demand
 from ._annotations import epochable as epochable
 from ._channels import (
     add_positions as add_positions,
@@ -9,12 +12,19 @@ from ._channels import (
     site as site,
     standard_montage as standard_montage,
 )
+from ._cues import (
+    count_markers,
+    find_cues as find_cues,
+    find_tasks as find_tasks,
+    possible_tasks as possible_tasks,
+)
 from ._epochs import (
     TrialEpochs as TrialEpochs,
     event_rate as event_rate,
     loaded as loaded,
     shareable as shareable,
 )
+from ._gaps import mark_gaps as mark_gaps
 from ._kinds import (
     CLOCK as CLOCK,
     COUNTER as COUNTER,
@@ -28,13 +38,6 @@ from ._kinds import (
     kind_by_name as kind_by_name,
     non_eeg_channels,
     typical_size as typical_size,
-)
-from ._markers import (
-    count_markers,
-    find_cues as find_cues,
-    find_tasks as find_tasks,
-    mark_trials,
-    possible_tasks as possible_tasks,
 )
 from ._origin import (
     RECORDED as RECORDED,
@@ -53,13 +56,25 @@ from ._spans import (
     mark_joins as mark_joins,
     task_events as task_events,
 )
-from ._table import (
-    codes as codes,
-    completed_metadata as completed_metadata,
-    event_names as event_names,
-    trial_table,
-)
-from ._windows import make_windows
+
+if TYPE_CHECKING:
+    from ._markers import mark_trials
+    from ._table import (
+        codes as codes,
+        completed_metadata as completed_metadata,
+        event_names as event_names,
+        trial_table,
+    )
+    from ._windows import make_windows
+else:  # these need pandas, and reading a file does not
+    __getattr__ = on_demand(
+        __name__,
+        {
+            "_markers": ("mark_trials",),
+            "_table": ("codes", "completed_metadata", "event_names", "trial_table"),
+            "_windows": ("make_windows",),
+        },
+    )
 
 __all__ = [
     "count_markers",
@@ -69,3 +84,7 @@ __all__ = [
     "non_eeg_channels",
     "trial_table",
 ]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -53,6 +53,8 @@ def epochable(annotations: mne.Annotations) -> mne.Annotations:
 
 @cache
 def _mne_needs_help() -> bool:
+    if mne.__version__.startswith("1.13."):  # asking would import much of MNE
+        return True
     marks = mne.Annotations([0, 2, 4], 0, ["a", "b", "BAD"], extras=[{"run": 1}] * 3)
     raw = mne.io.RawArray(np.zeros((1, 6)), mne.create_info(1, 1.0), verbose=False)
     raw.set_annotations(marks, verbose=False)

@@ -20,6 +20,11 @@ class TrialEpochs(mne.EpochsArray):
         """The number of epochs, channels and samples."""
         return len(self.events), len(self.ch_names), len(self.times)
 
+    def set_meas_date(self, meas_date: Any) -> Self:
+        """Set the date. MNE 1.13 cannot, nor anonymize, if there are no annotations."""
+        (self.info if self.annotations is None else super()).set_meas_date(meas_date)
+        return self
+
     def __getitem__(self, item: Any) -> Self:
         if isinstance(item, tuple) and len(item) == 2 and item[1] is Ellipsis:
             with quiet():  # scikit-learn may split on several threads

@@ -21,7 +21,8 @@ _KINDS = (
     (
         "a device's status",
         "misc",
-        r"\b(bat|batt\w*|valid\w*|interpolated?|head band|rssi|marker (index|type))\b",
+        r"\b(bat|batt\w*|valid\w*|interpolated?|head band|rssi|marker (index|type)"
+        r"|event (date|duration)|time offset|adc status|sampl\w+ rate)\b|^dt$",
     ),
     (
         TRIGGER,
@@ -36,7 +37,7 @@ _KINDS = (
     (
         CLOCK,
         "misc",
-        r"\b(time\w*|\w*stamps?|clock|date\w*|unix|sec\w*)\b|^(t|ts|ms|dt)$",
+        r"\b(time\w*|\w*stamps?|clock|date\w*|unix|sec\w*)\b|^(t|ts|ms)$",
     ),
     (
         "motion",
@@ -64,6 +65,7 @@ _KINDS = (
 )
 _TYPES = {what: kind for what, kind, _ in _KINDS}
 _BIOSEMI_INPUT = re.compile(r"exg\d", re.IGNORECASE)
+_DSI_INPUT = re.compile(r"(eeg )?(cm|x[123])(-\w+)?", re.IGNORECASE)
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
 _SLOW = "a slow sensor"
 _SETTLING = 4  # samples that an amplifier may take to reach its rail
@@ -92,6 +94,12 @@ def non_eeg_channels(inst: mne.io.BaseRaw | mne.BaseEpochs) -> dict[str, str]:
     if any(not (name in found or _BIOSEMI_INPUT.fullmatch(name)) for name in names):
         inputs = filter(_BIOSEMI_INPUT.fullmatch, names)
         found |= dict.fromkeys(inputs, "an auxiliary input")
+    if 2 * sum(site(name).split("-")[0] in known_sites() for name in names) > len(
+        names
+    ):
+        found |= dict.fromkeys(
+            filter(_DSI_INPUT.fullmatch, names), "an auxiliary input"
+        )
     rest = [name for name in names if name not in found]
     if all(site(name) in known_sites() for name in rest):
         return found

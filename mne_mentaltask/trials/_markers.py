@@ -1,6 +1,5 @@
 """Make trials of markers."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias, TypeVar
 
@@ -11,27 +10,17 @@ import pandas as pd
 from .._utils._checks import check_number, listing
 from .._utils._messages import note
 from ._annotations import epochable
+from ._cues import count_markers, find_cues, find_tasks, match_markers
 from ._epochs import loaded, select
-from ._spans import annotation_samples, find_trials, good_spans, is_trial, task_events
+from ._gaps import ElapsedTime, run_spans
+from ._spans import annotation_samples, is_trial, task_events
 from ._table import completed_metadata
 
 Marker: TypeAlias = str | int
 Tasks: TypeAlias = Mapping[str, Marker | Sequence[Marker]] | Sequence[Marker]
 _Inst = TypeVar("_Inst", bound=mne.io.BaseRaw | mne.BaseEpochs)
 
-# The codes of BioSig's event table, which Graz and OpenViBE share.
-_CUES = {
-    "left_hand": ("769", "OVTK_GDF_Left"),
-    "right_hand": ("770", "OVTK_GDF_Right"),
-    "feet": ("771", "OVTK_GDF_Foot"),
-    "tongue": ("772", "OVTK_GDF_Tongue"),
-}
-_IMAGERY = (0.5, 4.0)  # seconds from such a cue; the first half holds its response
-_FRAMING_CODES = (768, 781, 783, 785, 786, 800, 1010, 1023, 1072, 276, 277, 32766)
-_FRAMING_WORDS = re.compile(
-    r"(^|[^a-z])(start|stop|begin|end|fixation|fix|cross|beep|feedback)([^a-z]|$)"
-    r"|^(ovtk_|/muse/|\[total time)"
-)
+_IMAGERY = (0.5, 4.0)  # seconds from a standard cue; the first half holds its response
 _SAME_MOMENT = 0.5  # seconds within which a further marker does not end a trial
 
 
@@ -53,7 +42,8 @@ def mark_trials(
         The start of a trial, in seconds after its marker.
     tmax : float | None
         Its end. None takes the marker's duration or, if it has none, the time of the
-        next marker. No trial reaches past the end of its run.
+        next marker. No trial reaches past the end of its file or run. It goes on after
+        lost samples, whose time counts.
 
     Returns
     -------
@@ -86,74 +76,6 @@ def mark_trials(
     return _mark_raw(raw, names, tmin, tmax)
 
 
-def count_markers(inst: mne.io.BaseRaw | mne.BaseEpochs) -> dict[str, int]:
-    """Count a recording's markers, other than BAD spans and joins.
-
-    Parameters
-    ----------
-    inst : mne.io.Raw | mne.Epochs
-        The recording. The markers of Epochs are their tasks.
-
-    Returns
-    -------
-    counts : dict
-        By marker, in alphabetical order.
-    """
-    if isinstance(inst, mne.BaseEpochs):
-        names = list(map(str, completed_metadata(inst)["task"]))
-    else:
-        names = list(filter(is_trial, map(str, inst.annotations.description)))
-    return dict(sorted(pd.Series(names, dtype=object).value_counts().to_dict().items()))
-
-
-def find_cues(markers: Sequence[str]) -> dict[str, list[str]]:
-    """Find the standard cues of motor imagery, if there are two kinds or more."""
-    found = {
-        task: [marker for code in codes for marker in _matches(code, markers)]
-        for task, codes in _CUES.items()
-    }
-    found = {task: matched for task, matched in found.items() if matched}
-    return found if len(found) > 1 else {}
-
-
-def find_tasks(inst: mne.io.BaseRaw | mne.BaseEpochs) -> list[str]:
-    """List the markers that last, and that may be tasks."""
-    if isinstance(inst, mne.BaseEpochs):
-        return possible_tasks(count_markers(inst))
-    return possible_tasks(sorted({trial.task for trial in find_trials(inst)}))
-
-
-def possible_tasks(markers: Iterable[str]) -> list[str]:
-    """Leave out the markers that frame a trial or a run."""
-
-    def frames(marker: str) -> bool:
-        code = _code(marker) or 0
-        words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", marker).lower()
-        in_openvibe = 32768 <= code < 33024  # its starts and stops; labels come after
-        return (
-            code in _FRAMING_CODES or in_openvibe or bool(_FRAMING_WORDS.search(words))
-        )
-
-    return [marker for marker in markers if not frames(marker)]
-
-
-def _code(marker: str) -> int | None:
-    """Read the number in ``769``, ``769.0``, ``0x301`` or ``Stimulus/S769``."""
-    if found := re.fullmatch(r"(?:stimulus/)?s?\s*(\d{1,18})(?:\.0*)?", marker, re.I):
-        return int(found[1])
-    return int(marker, 16) if re.fullmatch(r"0x[\da-f]{1,8}", marker, re.I) else None
-
-
-def _matches(wanted: str, markers: Sequence[str]) -> list[str]:
-    def key(marker: str) -> object:
-        code = _code(marker)
-        return marker.split("/")[-1].replace(" ", "").lower() if code is None else code
-
-    if wanted in markers:
-        return [wanted]
-    return [marker for marker in markers if key(marker) == key(wanted)]
-
-
 def _names_by_marker(tasks: Tasks, known: list[str]) -> dict[str, str]:
     if not isinstance(tasks, Mapping):
         tasks = {str(m): m for m in ([tasks] if isinstance(tasks, str) else tasks)}
@@ -168,8 +90,10 @@ def _names_by_marker(tasks: Tasks, known: list[str]) -> dict[str, str]:
                 "are reserved. Choose another."
             )
         for wanted in map(str, np.atleast_1d(np.array(markers, object))):
-            if not (found := _matches(wanted, known)):
+            if not (found := match_markers(wanted, known)):
                 raise ValueError(f"The recording has no marker {wanted!r}. {choice}")
+            if len(found) > 1 and "/" in "".join(found):
+                note(f"Marker {wanted!r} stands for all of {listing(found)}.")
             for marker in found:
                 if names.setdefault(marker, str(task)) != str(task):
                     raise ValueError(
@@ -188,12 +112,13 @@ def _mark_raw(
     chosen = np.array([text in names for text in texts])
     if np.any(lasting := chosen & (ends - onsets > 1.5 / sfreq)):
         # A crop leaves a point at its start, for a trial that ended just there.
-        edges = np.array(good_spans(raw, skip_bad=False))[:, 0] / sfreq
+        edges = run_spans(raw)[:, 0] / sfreq
         chosen &= lasting | ~np.isin(onsets, edges)
     rows = np.flatnonzero(chosen)
     cues, stops = onsets[rows], ends[rows]
+    elapsed = ElapsedTime(raw)
     if tmax is not None:
-        stops = cues + tmax
+        stops = elapsed.after(cues, tmax)
     elif (points := stops - cues < 1.5 / sfreq).any():
         ahead = np.append(onsets[is_marker], np.inf)
         until = ahead[np.searchsorted(ahead, cues + max(tmin, 0) + _SAME_MOMENT)]
@@ -201,7 +126,9 @@ def _mark_raw(
         usual = np.median((until - cues)[points])
         stops = np.where(points, np.minimum(until, cues + 1.5 * usual), stops)
     first, last = _run_limits(raw, rows)
-    starts, stops = np.maximum(cues + tmin, first), np.minimum(stops, last)
+    # A marker that lasts across a join shows that its run goes on.
+    starts = np.maximum(elapsed.after(cues, tmin), first)
+    stops = np.minimum(stops, np.maximum(last, ends[rows]))
     kept = stops - starts > 1.5 / sfreq
     if not kept.any():
         raise ValueError(
@@ -226,7 +153,7 @@ def _run_limits(raw: mne.io.BaseRaw, rows: Iterable[int]) -> tuple[np.ndarray, .
 
     Where markers name their run, a join within it is a gap that a trial may span.
     """
-    spans = np.array(good_spans(raw, skip_bad=False))
+    spans = run_spans(raw)
     marked = np.searchsorted(spans[:, 0], annotation_samples(raw)[:, 0], "right") - 1
     limits = pd.DataFrame(spans[marked] / raw.info["sfreq"])
     runs = [

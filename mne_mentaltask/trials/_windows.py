@@ -12,6 +12,7 @@ from .._utils._checks import check_memory, check_number, listing
 from .._utils._messages import quiet
 from .._utils._typing import Array, Verbose
 from ._epochs import TrialEpochs, event_rate, loaded
+from ._gaps import run_spans
 from ._order import event_starts
 from ._spans import Trial, find_trials, good_spans, inside_spans, task_events
 from ._table import are_windows, completed_metadata
@@ -61,7 +62,7 @@ def make_windows(
         so it serves as ``groups``), the annotation's extras or the epoch's own
         metadata, ``window`` (the position in the trial), ``onset`` (seconds in the
         recording), ``latency`` (seconds in the trial), ``first_time`` (that of the
-        Raw) and ``segment`` (which counts its unbroken stretches).
+        Raw) and ``segment`` (which counts the files or runs joined in it).
 
     See Also
     --------
@@ -203,8 +204,7 @@ def _place_in_raw(
     sfreq = raw.info["sfreq"]
     rows["onset"], rows["latency"] = starts / sfreq, offsets / sfreq
     rows["first_time"] = raw.first_samp / sfreq
-    joins = [start for start, _ in good_spans(raw, skip_bad=False)]
-    rows["segment"] = np.searchsorted(joins, starts, side="right")
+    rows["segment"] = np.searchsorted(run_spans(raw)[:, 0], starts, side="right")
     return starts + raw.first_samp
 
 

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import mne_mentaltask as mt
-from mne_mentaltask.trials import count_markers, non_eeg_channels
+from mne_mentaltask.trials import count_markers, mark_gaps, non_eeg_channels
 
 
 def marked(texts, duration=0.0):
@@ -95,3 +95,27 @@ def test_channels_that_are_no_eeg():
     data = np.random.default_rng(0).standard_normal((len(eeg + others), 900))
     raw = mne.io.RawArray(1e-5 * data, mne.create_info(eeg + others, 100, "eeg"))
     assert list(non_eeg_channels(raw)) == others
+
+
+def test_a_trial_goes_on_after_lost_samples_whose_time_counts():
+    raw = marked(["a", "b", "a", "b"])
+    mark_gaps(raw.annotations, np.array([3, 8, 13, 18.0]), np.array([0, 1, 9, np.inf]))
+    trials = mt.mark_trials(raw, ["a", "b"], 0, 4)
+    expected = [("a", 2, 6), ("b", 7, 10), ("a", 12, 13), ("b", 17, 18)]
+    assert [span for span in spans(trials) if span[0] in "ab"] == expected
+    table = mt.trials.trial_table(mt.make_windows(trials, 1))
+    assert list(table["run"]) == [1] * 9
+    assert list(table["trial"]) == [0] * 4 + [1] * 3 + [2, 3]
+
+
+def test_a_marker_that_lasts_across_any_join_keeps_both_sides():
+    raw = marked(["a", "b"], 4)
+    raw.annotations.append(3, 0, "EDGE boundary")
+    assert spans(mt.mark_trials(raw))[0] == ("a", 2, 6)
+
+
+def test_a_source_tells_markers_apart(caplog):
+    raw = marked(["screen/1", "keys/1", "2"])
+    assert count_markers(mt.mark_trials(raw, {"a": "keys/1", "b": 2}))["a"] == 1
+    assert count_markers(mt.mark_trials(raw, {"a": 1, "b": 2}))["a"] == 2
+    assert "stands for all of 'keys/1', 'screen/1'" in caplog.text
