@@ -11,6 +11,7 @@ from ...trials import describe_channels, typical_size
 from .._channels import sort_channels
 from ._find import search
 from ._live import LiveStream, rate_warning
+from ._lsl import unix_offset
 from ._signal import check_signal
 from ._timeline import Chunk, in_hindsight
 
@@ -59,7 +60,7 @@ def describe_stream(source: LiveStream, duration: float = 5.0) -> str:
         chunks += source.read()
     if not chunks:
         raise ValueError(f"Stream {source.name!r} sent no samples. Check the headset.")
-    timing = in_hindsight(chunks, source.sfreq, source.clock())
+    timing = in_hindsight(chunks, source.sfreq, unix_offset())
     if timing.rate and abs(timing.rate / source.sfreq - 1) > _WRONG_RATE:
         note(rate_warning(source.name, source.sfreq, timing.rate))
     n_gaps = len(timing.gaps)

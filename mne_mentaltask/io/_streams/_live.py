@@ -13,7 +13,7 @@ from ..._utils._typing import Array
 from .._units import scale_of
 from ._find import find_again, find_stream
 from ._layout import Description, find_layout, read_description
-from ._lsl import import_lsl
+from ._lsl import import_lsl, unix_offset
 from ._timeline import Chunk, Timeline
 from ._volts import Converter
 
@@ -160,8 +160,7 @@ class LiveStream:
         self._disconnect()
         self._inlet, self._found = inlet, found
         self._heard = self._looked = self.clock()
-        unix_offset = self.clock() - time.time()
-        self._timeline = Timeline(described.sfreq, unix_offset, self._n_connections)
+        self._timeline = Timeline(described.sfreq, unix_offset(), self._n_connections)
         self._n_connections += 1
         return described
 

@@ -22,6 +22,11 @@ def import_lsl() -> Any:
     return lsl
 
 
+def unix_offset() -> float:
+    """Give LSL's time less Unix time."""
+    return float(import_lsl().local_clock()) - time.time()
+
+
 @contextmanager
 def decision_outlet(
     name: str, channels: list[str], last: Sequence[float]

@@ -14,6 +14,7 @@ from ..._utils._writing import replacing
 from ...trials import add_positions
 from .._marks import annotate_gaps
 from ._live import LiveStream, rate_warning
+from ._lsl import unix_offset
 from ._timeline import Chunk, Hindsight, in_hindsight
 
 Watch = Callable[[Sequence[Chunk], str | None], object]
@@ -77,7 +78,7 @@ class Session:
             self._watch(chunks, task)
 
     def _timing(self) -> Hindsight:
-        return in_hindsight(self.chunks, self.source.sfreq, self.source.clock())
+        return in_hindsight(self.chunks, self.source.sfreq, unix_offset())
 
     def _marks(self, timing: Hindsight) -> mne.Annotations:
         source, marks = self.source, mne.Annotations([], [], [])

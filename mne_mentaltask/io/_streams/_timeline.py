@@ -5,7 +5,6 @@ it was taken, and some arrive at once. So the least lag from stamp to arrival is
 offset between the clocks, and a sample that lags by more is late.
 """
 
-import time
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -51,8 +50,8 @@ class Timeline:
         self._early: list[tuple[Array, Array, float, Array]] = []
         self._unit: float | None = None
         self._held: list[tuple[Array, Array]] = []
-        self._gaps = [0] * (number > 0)
-        self._n_given, self._last_given, self._last_sent = 0, np.nan, np.nan
+        self._n_held, self._jump, self._is_after_gap = 0, -np.inf, number > 0
+        self._last_given, self._last_sent = np.nan, np.nan
         self._lags, self._jumps = _Level(_NEW_OFFSET), _Level(_PROOF)
         self._least, self._offset, self._settled = np.inf, 0.0, np.inf
         self._sizes: deque[int] = deque(maxlen=25)
@@ -85,11 +84,16 @@ class Timeline:
         data, receipt = (np.hstack(each) for each in zip(*self._held, strict=True))
         # Stamps made on sending are late by the length of the queue.
         counted = np.arange(receipt.shape[1]) * self._period
-        stamps = counted + _least_ahead(receipt[0] - counted) + self._offset
-        gaps = {max(gap - self._n_given, 0) for gap in self._gaps}
-        starts = sorted(gaps | {0})
-        self._n_given, self._last_given = self._clock.n_samples, self._last_sent
-        self._held, self._gaps, self._jumps = [], [], _Level(_PROOF)
+        taken, first = (
+            counted + _least_ahead(receipt[0] - counted),
+            self._clock.n_samples,
+        )
+        found = self._clock.push(taken, _counter_of(receipt)) - first
+        gaps = {*np.maximum(found, 0).tolist(), *[0] * self._is_after_gap}
+        starts, stamps = sorted(gaps | {0}), taken + self._offset
+        self._held, self._n_held, self._is_after_gap = [], 0, False
+        self._last_given = self._last_sent
+        self._jump, self._jumps = -np.inf, _Level(_PROOF)
         return [
             Chunk(data[:, a:b], stamps[a:b], a in gaps, receipt[:, a:b])
             for a, b in zip(starts, [*starts[1:], len(stamps)], strict=True)
@@ -102,12 +106,11 @@ class Timeline:
         else:
             sent = arrival - np.arange(n_times)[::-1] * self._period
         if np.any(np.diff(sent, prepend=self._last_sent) < -_LATENCY - self.usual_age):
-            self._least = np.inf  # the sender's clock was set back
+            self._least, self._lags = np.inf, _Level(_NEW_OFFSET)  # it was set back
         self._last_sent = sent[-1]
         self._sizes.append(n_times)
         self._follow(arrival, arrival - sent[-1])
-        is_counted = np.isfinite(counter).all()
-        self._gaps += self._clock.push(sent, counter if is_counted else None).tolist()
+        self._n_held += n_times
         rows = np.broadcast_arrays(sent, arrival, counter, self._number)
         self._held.append((data, np.array(rows)))
 
@@ -123,10 +126,10 @@ class Timeline:
             self._offset = self._least - self._latency
 
     def _must_hold(self, arrival: float) -> bool:
-        n_held = self._clock.n_samples - self._n_given
-        jump = self._last_sent - self._last_given - n_held * self._period
+        jump = self._last_sent - self._last_given - self._n_held * self._period
+        is_catching_up, self._jump = jump < self._jump - self._period, jump
         return bool(
-            jump > _STALL
+            (jump > _STALL or is_catching_up)
             and self._jumps.add(arrival, jump) is None
             and arrival - self._held[0][1][1, 0] < _LONGEST_HOLD
         )
@@ -141,25 +144,23 @@ class Hindsight:
     rate: float
 
 
-def in_hindsight(chunks: Sequence[Chunk], sfreq: float, now: float) -> Hindsight:
-    """Time a whole recording, by the clock of files. ``now`` is LSL's time."""
+def in_hindsight(
+    chunks: Sequence[Chunk], sfreq: float, unix_offset: float
+) -> Hindsight:
+    """Time a whole recording, by the clock of files."""
     receipt = np.hstack([chunk.receipt for chunk in chunks])
     starts = np.flatnonzero(np.diff(receipt[3])) + 1
     times, gaps, rates = [], [], {}
     for start, part in zip([0, *starts], np.split(receipt, starts, 1), strict=True):
-        sent, arrived, counter, _ = part
+        sent, arrived = part[:2]
         lag = arrived - sent
         first = arrived <= arrived[0] + _PROOF
         lag[first] = lag[first].min()
         # A backlog is made up, so it raises neither of these. A change of clock does.
         offset = np.maximum(np.minimum.accumulate(lag), _least_ahead(lag))
-        steps = np.diff(offset, prepend=offset[0])
-        resets = np.cumsum(np.where(np.abs(steps) > _CLOCK_STEP, steps, 0))
-        is_counted = np.isfinite(counter).all()
-        timing = read_clock(
-            sent + resets, sfreq, counter=counter if is_counted else None
-        )
-        latency = _latency(lag[0], now - time.time())
+        resets = _resets(sent, offset, 1 / sfreq)
+        timing = read_clock(sent + resets, sfreq, counter=_counter_of(part))
+        latency = _latency(lag[0], unix_offset)
         times.append(timing.times + offset - resets - latency)
         gaps += [start] * bool(start) + (start + timing.gaps).tolist()
         span = times[-1][-1] - times[-1][0]
@@ -187,6 +188,19 @@ class _Level:
         before, least = self._before, self._least
         self._before, self._least, self._since = least, np.inf, np.inf
         return least if abs(least - before) < 2 * _DEAD_BAND else None
+
+
+def _resets(sent: Array, offset: Array, period: float) -> Array:
+    """Give what to add to the stamps, to undo each setting of their clock."""
+    steps = np.diff(offset, prepend=offset[0])
+    # The stamps tell the size of a jump better than arrivals do, unless time was lost.
+    jumps = period - np.diff(sent, prepend=sent[0])
+    sizes = np.where(np.abs(jumps - steps) < _STALL, jumps, steps)
+    return np.cumsum(np.where(np.abs(steps) > _CLOCK_STEP, sizes, 0))
+
+
+def _counter_of(receipt: Array) -> Array | None:
+    return receipt[2] if np.isfinite(receipt[2]).all() else None
 
 
 def _latency(lag: float, unix_offset: float) -> float:
