@@ -118,24 +118,27 @@ def format_outcome(
         f"were met within {tolerance:g} {unit}. The largest miss is "
         f"{furthest['difference']:+.{decimals}f} {unit} ({name})."
     )
-    ranking = _ranking_words({"all scores": tested} if rankings is None else rankings)
+    claims = {"all scores": tested} if rankings is None else rankings
+    parts = []
+    for claim, rows in claims.items():
+        # A ranking can hold by luck, and its narrowest lead shows how easily.
+        if np.isnan(lead := _narrowest_lead(rows)):
+            parts.append(f"is untested for {claim}")
+        elif lead > 0:
+            parts.append(f"held for {claim}, by at least {lead:.{decimals}f} {unit}")
+        else:
+            parts.append(f"did not hold for {claim}")
+    ranking = f"The paper's ranking {'; it '.join(parts or ['is untested'])}."
     if other_data:
         return f"Outcome: {limit} {ranking} For what it is worth, {met}"
     return f"Outcome: {met} {ranking}"
 
 
-def _ranking_words(rankings: Mapping[str, pd.DataFrame]) -> str:
-    names: dict[str, list[str]] = {"held": [], "did not hold": [], "is untested": []}
-    for name, scores in rankings.items():
-        published, ours = _both_scores(scores)
-        above = published[:, np.newaxis] > published
-        if not above.any() or np.isnan(ours).any():
-            names["is untested"].append(name)
-        else:
-            held = (ours[:, np.newaxis] > ours)[above].all()
-            names["held" if held else "did not hold"].append(name)
-    parts = [f"{verb} for {' and for '.join(of)}" for verb, of in names.items() if of]
-    return f"The paper's ranking {'; it '.join(parts or ['is untested'])}."
+def _narrowest_lead(scores: pd.DataFrame) -> float:
+    """Give our least lead of a row over one that the paper ranks below it."""
+    published, ours = _both_scores(scores)
+    leads = np.subtract.outer(ours, ours)[np.greater.outer(published, published)]
+    return float(leads.min()) if leads.size else np.nan
 
 
 def _both_scores(scores: pd.DataFrame) -> tuple[Array, Array]:

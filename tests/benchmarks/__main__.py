@@ -9,7 +9,7 @@ from pathlib import Path
 
 import mne
 
-NAMES = ("speed", "latency", "growth", "jobs", "live")
+NAMES = ("speed", "latency", "growth", "jobs", "commands", "busy", "live")
 NAMES += ("blinks", "nulls", "decoder", "transfer", "papers", "gallery")
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 """The papers' tutorials, whole, on stand-in files of full size from loopback."""
 
 import hashlib
-import os
 import sys
 from itertools import product
 from pathlib import Path
@@ -10,12 +9,13 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 from loopback import Server
 from people import data_folder
-from processes import watch
+from processes import users_environment, watch
 from stand_ins import PURDUE_COUNTS, blob_id, graz_runs, purdue_trials
 from timing import verdict
 from writers import write_bci2a_mat, write_keirn_mat
 
-TUTORIALS = sorted((Path(__file__).parents[2] / "tutorials").glob("plot_[2-6]_*.py"))
+ROOT = Path(__file__).parents[2]
+TUTORIALS = sorted((ROOT / "tutorials").glob("plot_[2-6]_*.py"))
 RUN = """import runpy, sys
 from mne_mentaltask.datasets import _bci2a, _keirn
 _keirn._MAT_URLS, _keirn._TEXT_URLS = [{url!r} + "/eegdata.mat"], []
@@ -41,14 +41,9 @@ def measure(tutorials=TUTORIALS):
     rows = {}
     with TemporaryDirectory() as folder, Server() as server:
         code = serve_stand_ins(server, Path(folder, "stand-in.mat"))
-        env = {
-            name: value
-            for name, value in os.environ.items()
-            if not name.startswith("MNE_MENTALTASK") and "NUM_THREADS" not in name
-        }
-        env |= {"MNE_DATASETS_MENTALTASK_PATH": folder, "MPLBACKEND": "Agg"}
+        env = users_environment(MNE_DATASETS_MENTALTASK_PATH=folder)
         for file in tutorials:
-            run = watch([sys.executable, "-c", code, file], interval=0.5, env=env)
+            run = watch([sys.executable, "-c", code, file], 0.5, env=env, cwd=ROOT)
             print(f"\n{file.name}\n{run.output}", flush=True)
             rows[file.stem] = {
                 "minutes": round(run.seconds / 60, 1),

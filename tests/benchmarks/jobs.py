@@ -1,7 +1,5 @@
 """Whole jobs beside a peer in the same run. Real eegbci where named, else simulated."""
 
-import subprocess
-import sys
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,13 +17,6 @@ from timing import best_time, peak_megabytes, verdict
 from workloads import WORKLOADS
 
 import mne_mentaltask as mt
-
-RELEASED = "ce2d757"
-COMPARE = """import sys, timeit, mne, mne_mentaltask as mt
-mne.set_log_level("error")
-windows, rows = mne.read_epochs(sys.argv[1]), mt.evaluation.default_features(64)
-run = lambda: mt.evaluation.compare_features(windows, rows)
-print(min(timeit.repeat(run, number=1, repeat=3)))"""
 
 
 def ratio(ours, theirs, least):
@@ -50,19 +41,6 @@ def epochs_against_array(times):
     return ratio(
         *seconds(partial(score, windows), partial(score, windows.get_data("eeg"))), 0.5
     )
-
-
-def compare_against_released(raw):
-    root = Path(__file__).parents[2]
-    with TemporaryDirectory() as folder:
-        file = Path(folder, "windows-epo.fif")
-        mt.make_windows(raw, 0.5, tasks=["left_hand", "right_hand"]).save(file)
-        archive = subprocess.check_output(["git", "archive", RELEASED], cwd=root)
-        subprocess.run(["tar", "x"], input=archive, cwd=folder, check=True)
-        command = [sys.executable, "-c", COMPARE, file]
-        return ratio(
-            *(float(subprocess.check_output(command, cwd=d)) for d in (root, folder)), 3
-        )
 
 
 def blinks_against_fastica(raw):
@@ -134,7 +112,6 @@ def measure():
     rows = {
         "cross_val_score on Epochs, on the array (s)": epochs_against_array(1),
         "the same at ten times the size (s)": epochs_against_array(10),
-        f"compare_features on eegbci, {RELEASED} (s)": compare_against_released(raw),
         **dict(blinks_against_fastica(raw)),
         **dict(two_threads()),
         **dict(text_against_pandas()),

@@ -1,5 +1,6 @@
 """Run a program, and watch the time and memory of it and its workers."""
 
+import os
 import subprocess
 import time
 from contextlib import suppress
@@ -15,6 +16,13 @@ class Run:
     cpu_seconds: float
     megabytes: float
     output: str
+
+
+def users_environment(**settings):
+    """Users set no thread variable, and none of ours."""
+    ours = ("MNE_MENTALTASK", "PYTHONPATH")
+    kept = [n for n in os.environ if "NUM_THREADS" not in n and not n.startswith(ours)]
+    return {name: os.environ[name] for name in kept} | {"MPLBACKEND": "Agg"} | settings
 
 
 def watch(command, interval=0.05, **options):

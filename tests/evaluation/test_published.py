@@ -40,10 +40,10 @@ def test_the_line_counts_names_the_miss_and_ranks(scores):
     assert format_outcome(scores, REAL, rankings=rankings) == (
         "Outcome: 1 of 4 published scores were met within 3 points. The largest miss "
         "is -7.5 points (differences). The paper's ranking held for AR against the "
-        "spectrum; it did not hold for all three and for a tie; it is untested for "
-        "all four."
+        "spectrum, by at least 7.9 points; it did not hold for all three; it did not "
+        "hold for a tie; it is untested for all four."
     )
-    assert format_outcome(scores[:2], REAL).endswith("held for all scores.")
+    assert "ranking held for all scores" in format_outcome(scores[:2], REAL)
 
 
 def test_the_line_says_why_nothing_was_tested(scores):
