@@ -10,7 +10,6 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import softmax
 from sklearn.base import ClassifierMixin
-from sklearn.utils.multiclass import check_classification_targets
 
 from .._signal import (
     Bands,
@@ -21,17 +20,20 @@ from .._signal import (
     mean_covariance,
     whitener,
 )
-from .._utils._checks import check_option, listing
+from .._utils._checks import check_option
+from .._utils._messages import note
 from .._utils._threads import one_blas_thread
 from .._utils._typing import Array, PathArg, Picks
 from ..features import EpochsEstimator, as_epochs_list
-from ..trials import codes, trial_table
 from ._file import read_state, write_state
+from ._identity import Identity
+from ._labels import encode, find_domains, find_groups, task_names, thin
 from ._panel import cut_pieces, motor_panel, piece_length, piece_starts
+from ._person import sites_of
+from ._prior import Prior
 from ._vote import Training, weigh
-from ._voters import MOST_VALUES, Election
+from ._voters import Adviser, Election
 
-_LEAST_PIECES = 2000  # to train on, however many channels
 _BATCH_VALUES = 2**22
 _LEAST_TO_CENTRE = 8  # windows
 
@@ -57,6 +59,10 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
         be at least eight and hold all tasks about equally.
     picks : str | list | slice | None
         Channel names, types or indices. None takes the good data channels.
+    prior : Prior | None
+        What other people's recordings say, from :func:`fit_prior`. It is one more
+        voter. Tasks and channels are matched by name, so ``fit`` needs Epochs. It
+        refuses a person who is in the prior.
 
     Attributes
     ----------
@@ -69,7 +75,7 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
     n_times_ : int
         The samples in a window.
     band_weights_ : dict
-        Each voter's share of the vote, by its band.
+        Each voter's share of the vote, by its band, and that of the ``"prior"``.
     patterns_ : array, shape (n_bands, n_tasks, n_channels)
         How much each channel's log power in a band is above its mean when the decoder
         favours a task. Unlike filter weights, these can be read on the scalp.
@@ -101,11 +107,13 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
         bands: Bands = None,
         recenter: bool = False,
         picks: Picks = None,
+        prior: Prior | None = None,
     ) -> None:
         self.sfreq = sfreq
         self.bands = bands
         self.recenter = recenter
         self.picks = picks
+        self.prior = prior
 
     @one_blas_thread()
     def fit(self, X: Any, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
@@ -129,8 +137,8 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
         check_option("recenter", self.recenter, (True, False))
         batch, sizes = self._read_to_fit(X).screened()
         data, is_live = batch.data, sizes.max(axis=1) > 0
-        self.classes_, y = _encode(y, is_live)
-        trials = _trials(X, y) if groups is None else np.asarray(groups)
+        self.classes_, y = encode(y, is_live)
+        trials = find_groups(X, y) if groups is None else np.asarray(groups)
         if trials.shape != y.shape:
             raise ValueError(
                 f"groups must hold {len(y)} trials, got shape {trials.shape}."
@@ -138,24 +146,31 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
         self.bands_ = covariance_bands(self.bands, self._rate)
         self.n_times_ = data.shape[2]
         n_pieces = len(piece_starts(self.n_times_, self._piece_length, self._rate))
-        live = np.flatnonzero(is_live)  # a flat window teaches nothing
-        kept = live[_thin(y[live], n_pieces, data.shape[1])]
+        kept = thin(y, is_live, n_pieces, data.shape[1])
         training = Training.of(y[kept], pd.factorize(trials[kept])[0])
-        domains = _domains(X, len(y))[kept] if self.recenter else np.zeros(len(kept))
+        domains = (
+            find_domains(X, len(y))[kept] if self.recenter else np.zeros(len(kept))
+        )
         spectra = self._spectra(data if len(kept) == len(y) else data[kept])
         election = Election(
-            spectra, training.repeated(n_pieces), np.repeat(domains, n_pieces)
+            spectra,
+            training.repeated(n_pieces),
+            np.repeat(domains, n_pieces),
+            self._consult_prior(X, y, spectra),
         )
         election.add_panel(np.arange(data.shape[1]), self.bands_, across=True)
         sites, rhythms = motor_panel(self.ch_names_, list(self.bands_.values()))
         if rhythms:
             election.add_panel(sites, rhythms, across=False)
 
-        held_out = np.array([voter.held_out for voter in election.voters.values()])
+        held_out = election.held_out()
         outputs = held_out.reshape(len(held_out), len(kept), n_pieces, -1).mean(axis=2)
-        shares, factors = weigh(outputs, training, len(set(trials[kept].tolist())))
+        strength = election.strength if election.advised else None
+        n_trials = len(set(trials[kept].tolist()))
+        shares, factors = weigh(outputs, training, n_trials, strength)
         self._intercept, self._panels = election.merge(factors), election.panels
-        self.band_weights_ = dict(zip(election.voters, shares.tolist(), strict=True))
+        names = [*election.voters, *["prior"] * bool(election.advised)]
+        self.band_weights_ = dict(zip(names, shares.tolist(), strict=True))
         votes = np.tensordot(factors, held_out, 1)
         self.patterns_ = self._find_patterns(spectra, votes)
         self.score_: dict[str, Any] = {}
@@ -180,7 +195,7 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
         data = self._windows(X)
         if not self.recenter:
             return softmax(self._log_odds(data), axis=1)
-        domains = _domains(X, len(data))
+        domains = find_domains(X, len(data))
         odds = np.empty((len(data), len(self.classes_)))
         for domain in np.unique(domains):
             own = data[domains == domain]
@@ -235,6 +250,20 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
     @property
     def _piece_length(self) -> int:
         return piece_length(self.n_times_, self._rate)
+
+    def _consult_prior(self, X: Any, y: Array, spectra: Spectra) -> Adviser | None:
+        if (prior := self.prior) is None:
+            return None
+        if not isinstance(prior, Prior):
+            raise TypeError(
+                f"prior must come from fit_prior or read_prior, got {prior!r}."
+            )
+        names, tasks = self.ch_names_, task_names(X, self.classes_, y)
+        epochs = (as_epochs_list(X) or [None])[0]
+        identity = Identity.of(spectra, sites_of(names), epochs)
+        for text in prior._admit(identity, names, tasks, list(self.bands_.values())):
+            note(text)
+        return lambda rows, bands: prior._advice([names[r] for r in rows], tasks, bands)
 
     def _windows(self, X: Any) -> Array:
         self._check_fitted()
@@ -302,55 +331,6 @@ def read_decoder(fname: PathArg) -> TaskDecoder:
     for name, value in fitted.items():
         setattr(decoder, name, value)
     return decoder
-
-
-def _encode(y: ArrayLike, is_live: Array) -> tuple[Array, Array]:
-    labels, n_windows = np.asarray(y), len(is_live)
-    if labels.shape != (n_windows,):
-        raise ValueError(f"y must hold {n_windows} tasks, got shape {labels.shape}.")
-    check_classification_targets(labels)
-    classes, numbers = np.unique(labels, return_inverse=True)
-    if len(classes) < 2:
-        raise ValueError(f"A decoder needs two tasks or more, got {listing(classes)}.")
-    if len(flat := np.setdiff1d(classes, labels[is_live])):
-        raise ValueError(f"All windows of {listing(flat)} are flat. Check the signal.")
-    return classes, numbers
-
-
-def _metadata(X: Any) -> pd.DataFrame:
-    """Give what is known of the windows, which for an array is nothing."""
-    items = as_epochs_list(X) or []
-    if len(items) == 1:
-        return trial_table(items[0])
-    frames = [epochs.metadata for epochs in items]
-    known = frames and all(frame is not None for frame in frames)
-    return pd.concat(frames) if known else pd.DataFrame()
-
-
-def _trials(X: Any, y: Array) -> Array:
-    if "trial" in (rows := _metadata(X)):
-        return codes(rows, ["subject", "session", "run", "trial"])
-    return np.cumsum(np.diff(y, prepend=y[0]) != 0)
-
-
-def _domains(X: Any, n_windows: int) -> Array:
-    rows = _metadata(X)
-    return codes(rows, ["subject", "session"]) if len(rows) else np.zeros(n_windows)
-
-
-def _thin(y: Array, n_pieces: int, n_channels: int) -> Array:
-    """Choose the windows to train on, evenly from each task."""
-    n_features = n_channels * (n_channels + 1) // 2
-    most = max(MOST_VALUES // n_features, _LEAST_PIECES) // n_pieces
-    if len(y) <= most:
-        return np.arange(len(y))
-    each, kept = max(most // (y.max() + 1), 2), []
-    for task in range(y.max() + 1):
-        rows = np.flatnonzero(y == task)
-        kept.append(
-            rows[np.linspace(0, len(rows) - 1, min(each, len(rows)), dtype=int)]
-        )
-    return np.sort(np.concatenate(kept))
 
 
 def _batches(data: Array) -> Iterator[Array]:

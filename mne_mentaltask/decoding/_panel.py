@@ -6,13 +6,21 @@ from functools import cached_property
 
 import numpy as np
 
-from .._signal import Band, Spectra, log_power, tangent_matrices
+from .._signal import (
+    Band,
+    Spectra,
+    log_power,
+    mean_covariance,
+    tangent_matrices,
+    whitener,
+)
 from .._utils._typing import Array
 from ..trials import site
 
 _MOTOR_SITE = re.compile(r"(fc|c|cp)[1-6z]")
 _MOTOR_BANDS = ((8.0, 13.0), (13.0, 30.0), (8.0, 30.0))
 _LONGEST_PIECE = 2.0  # seconds
+_FOR_MEAN = 24  # matrices
 STEP = 0.25  # seconds between a stream's decisions, by default
 
 
@@ -47,6 +55,11 @@ class Panel:
 
         by_task = unupper(self.coef.transpose(2, 0, 1))
         return by_task.reshape(len(by_task), -1).T
+
+
+def central_whitener(matrices: Array) -> Array:
+    """Whiten at a point near the mean. Any serves, since every map has an intercept."""
+    return whitener(mean_covariance(matrices[:: 1 + len(matrices) // _FOR_MEAN]))
 
 
 def log_powers(matrices: Array) -> Array:

@@ -10,6 +10,8 @@ from scipy.special import log_softmax
 from .._utils._typing import Array
 
 _MOST_FOLDS = 15
+_EXPECTED_TRIALS = 15  # an expectation counts as much as this many trials
+_USUAL_CORRELATION = 0.45  # of well-trained voters
 _FREE_INTERCEPT = 10.0  # a constant in the kernel, which the penalty hardly holds back
 
 
@@ -82,30 +84,65 @@ def fit_ridge(X: Array, training: Training) -> tuple[Array, Array, Array]:
     return coef, constant * solution[-1] - mean @ coef, held_out / root
 
 
-def weigh(outputs: Array, training: Training, n_trials: int) -> tuple[Array, Array]:
+def centre(outputs: Array, training: Training) -> tuple[Array, Array]:
+    """Return the intercept that centres outputs, and each fold's when left out."""
+    others = training.weights * (training.folds != np.unique(training.folds)[:, None])
+    means = others @ outputs / others.sum(axis=1, keepdims=True)
+    intercept = -np.average(outputs, axis=0, weights=training.weights)
+    return intercept, outputs - means[np.unique(training.folds, return_inverse=True)[1]]
+
+
+def weigh(
+    outputs: Array, training: Training, n_trials: int, strength: float | None = None
+) -> tuple[Array, Array]:
     """Return each voter's share of the vote, and the factor that makes it log odds.
 
     ``outputs`` (n_voters, n_rows, n_tasks) are held out. A voter counts by its squared
     correlation with the truth, plus what chance gives, which evens out weak evidence.
+    With a ``strength``, the last one is a prior, and is weighed against all the rest.
     """
     spread = np.sqrt(np.mean(outputs**2, axis=(1, 2)))
     spread[spread < 1e-12] = np.inf
     outputs = outputs / spread[:, np.newaxis, np.newaxis]
     agreement = np.einsum("vrt,rt,r->vr", outputs, training.targets, training.weights)
+    agreement /= training.targets.shape[1] * training.targets.std()
+    n_own = len(outputs) - (strength is not None)
 
     def shares(rows: Array | slice) -> Array:
-        own = agreement[:, rows]
-        r = own.mean(axis=1) / (training.targets.shape[1] * training.targets.std())
-        merit = np.maximum(r, 0) ** 2 + 1 / own.shape[1]
+        own = agreement[:n_own, rows]
+        merit = np.maximum(own.mean(axis=1), 0) ** 2 + 1 / own.shape[1]
         return merit / merit.sum()
 
     # To calibrate, each fold is voted on with the shares that the others give.
     votes = np.empty(outputs.shape[1:])
     for fold in np.unique(training.folds):
         rows = training.folds == fold
-        votes[rows] = np.tensordot(shares(~rows), outputs[:, rows], axes=1)
-    share = shares(slice(None))
-    return share, _temperature(votes, training, n_trials) * share / spread
+        votes[rows] = np.tensordot(shares(~rows), outputs[:n_own, rows], axes=1)
+    weights = share = shares(slice(None))
+    if strength is not None:
+        size = np.sqrt(np.mean(np.tensordot(share, outputs[:-1], 1) ** 2)) or 1.0
+        r = agreement.mean(axis=1)
+        odds = _odds_of_prior(
+            share @ r[:-1] / size, r[-1], strength / spread[-1], n_trials
+        )
+        votes += odds * size * outputs[-1]
+        weights, share = (
+            np.append(share, odds * size),
+            np.append(share, odds) / (1 + odds),
+        )
+    return share, _temperature(votes, training, n_trials) * weights / spread
+
+
+def _odds_of_prior(own: float, prior: float, record: float, n_trials: int) -> float:
+    """Set the prior's squared correlation with the truth against the user's own.
+
+    Few trials measure these badly, so each starts from what is to be expected: the
+    prior from its record on other people, and the user's voters from their trials.
+    """
+    trust = n_trials / (n_trials + _EXPECTED_TRIALS)
+    own = trust * (max(own, 0) + (1 - trust) * _USUAL_CORRELATION)
+    prior = trust * prior + (1 - trust) * min(record, 1)
+    return (max(prior, 0) / own) ** 2
 
 
 def _temperature(votes: Array, training: Training, n_trials: int) -> float:

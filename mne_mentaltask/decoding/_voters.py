@@ -1,21 +1,22 @@
 """Fit the voters of a decoder, and merge them into its panels."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from .._signal import Band, Spectra, mean_covariance, tangent_vectors, whitener
 from .._utils._typing import Array
-from ._panel import Panel, log_powers
-from ._vote import Training, fit_ridge
+from ._labels import MOST_VALUES
+from ._panel import Panel, central_whitener, log_powers
+from ._vote import Training, centre, fit_ridge
 
-MOST_VALUES = 10**7  # to train one voter on
-_FOR_MEAN = 24  # matrices
+Adviser = Callable[[Array, list[Band]], list[tuple[Array, float] | None]]
 
 
 @dataclass(frozen=True)
 class Voter:
-    """A ridge regression on some of a panel's features.
+    """A linear map from some of a panel's features.
 
     ``target`` is the part of the panel's map to which ``coef`` belongs.
     """
@@ -28,11 +29,18 @@ class Voter:
 
 @dataclass
 class Election:
-    """The training data, and the panels and voters so far."""
+    """The training data, and the panels and voters so far.
+
+    ``adviser`` gives a prior's maps for some rows and bands. They make one vote
+    together, of which a part of size ``strength`` can be expected to follow the task.
+    """
 
     spectra: Spectra
     training: Training
     domains: Array
+    adviser: Adviser | None = None
+    advised: list[Voter] = field(default_factory=list)
+    strength: float = 0.0
     panels: list[Panel] = field(default_factory=list)
     voters: dict[str, Voter] = field(default_factory=dict)
 
@@ -50,10 +58,13 @@ class Election:
         across &= len(bands) > 1
         together = across and n_rows * panel.coef[..., 0].size <= MOST_VALUES
         tangents, powers = [], []
+        advice = self.adviser(rows, panel.bands) if self.adviser else None
         for index, (name, band) in enumerate(bands.items()):
             matrices = self.spectra.covariances([band], rows)[:, 0]
             panel.whiteners[index], vectors = self._tangents(matrices)
             self._add_voter(name, vectors, panel.coef[index])
+            if advice and (given := advice[index]):
+                self._add_advised(vectors, panel.coef[index], *given)
             if across:
                 powers.append(self._centred(log_powers(matrices)))
             if together:
@@ -67,11 +78,31 @@ class Election:
                 "all bands, power only", np.stack(powers, 1), panel.power_coef
             )
 
+    def held_out(self) -> Array:
+        """Give each voter's outputs, and last the prior's if it has a say."""
+        outputs = [voter.held_out for voter in self.voters.values()]
+        if self.advised:
+            outputs.append(np.sum([part.held_out for part in self.advised], axis=0))
+        return np.array(outputs)
+
     def merge(self, factors: Array) -> Array:
         """Add each voter to its panel with its factor, and return the intercept."""
-        for voter, factor in zip(self.voters.values(), factors, strict=True):
+        voters = [*self.voters.values(), *self.advised]
+        factors = np.pad(factors, (0, len(voters) - len(factors)), "edge")
+        for voter, factor in zip(voters, factors, strict=True):
             voter.target[:] += factor * voter.coef
-        return factors @ np.array([voter.intercept for voter in self.voters.values()])
+        return factors @ np.array([voter.intercept for voter in voters])
+
+    def _add_advised(
+        self, X: Array, target: Array, coef: Array, strength: float
+    ) -> None:
+        """Add a prior's map, which needs of this user only the centre and the size."""
+        used = coef.any(axis=1)
+        if not (variance := X.var(axis=0) @ used):
+            return
+        coef = coef / np.sqrt(variance / used.sum())
+        self.advised.append(Voter(target, coef, *centre(X @ coef, self.training)))
+        self.strength += strength
 
     def _add_voter(
         self, name: str, X: Array, target: Array, sizes: Array | float = 1.0
@@ -82,13 +113,14 @@ class Election:
 
     def _tangents(self, matrices: Array) -> tuple[Array, Array]:
         """Give the common whitener, and the vectors at each domain's own mean."""
-        # Any point near the mean serves, since the ridge has an intercept.
-        common = whitener(mean_covariance(matrices[:: 1 + len(matrices) // _FOR_MEAN]))
+        common = central_whitener(matrices)
+        if np.all(self.domains == self.domains[0]):
+            return common, tangent_vectors(matrices, common)
         n = len(common)
         vectors = np.empty((len(matrices), n * (n + 1) // 2))
         for domain in np.unique(self.domains):
             rows = self.domains == domain
-            own = common if rows.all() else whitener(mean_covariance(matrices[rows]))
+            own = whitener(mean_covariance(matrices[rows]))
             vectors[rows] = tangent_vectors(matrices[rows], own)
         return common, vectors
 

@@ -21,7 +21,7 @@ from ._coherence import (
 )
 from ._estimator import EpochsEstimator as EpochsEstimator
 from ._fundamentals import find_fundamentals
-from ._input import as_epochs_list as as_epochs_list
+from ._input import as_epochs_list as as_epochs_list, read_epochs as read_epochs
 from ._oscillators import aapp, aapp_oscillators
 from ._periodogram import Periodogram, periodogram
 from ._tdp import TDP, tdp
