@@ -14,7 +14,7 @@ from loopback import Server
 import mne_mentaltask as mt
 from mne_mentaltask.cli import main
 
-pytest_plugins = ["stand_ins"]
+pytest_plugins = ["stand_ins", "virtual_lsl"]
 matplotlib.use("Agg")
 # LSL searches the whole local network unless this is set before it starts.
 os.environ["LSLAPICFG"] = str(Path(__file__).parent / "support" / "lsl_api.cfg")

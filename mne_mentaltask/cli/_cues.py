@@ -31,17 +31,23 @@ class Lines:
 
     def __init__(self, beeps: Sequence[str], notes: list[str]) -> None:
         self._beeps, self._notes, self._n_said = list(beeps), notes, 0
-        self._is_trial = False
+        self._is_trial = self._has_begun = False
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *details: object) -> None:
-        self.say_notes()
+        if self._has_begun:  # or there is an error, which stands alone
+            self._say_notes()
+
+    def watch(self, chunks: object, task: str | None) -> None:
+        """Pass on new notes, but not in a trial."""
+        self._has_begun = True
+        if task is None:
+            self._say_notes()
 
     def report(self, text: str) -> None:
         """Print the report on the signal."""
-        self.say_notes()
         print(text, end="\n\n", flush=True)
 
     def cue(self, task: str | None, number: int, total: int) -> None:
@@ -59,14 +65,12 @@ class Lines:
         share, words = _reading(task, decision)
         print(f"  |{'#' * round(30 * share):30}| {words}", flush=True)
 
-    def say_notes(self) -> None:
-        """Print the notes that have not been printed."""
+    def _say_notes(self) -> None:
         for text in self._notes[self._n_said :]:
             print(f"Note: {one_line(text)}", file=sys.stderr, flush=True)
         self._n_said = len(self._notes)
 
     def _show(self, task: str | None, number: int, total: int) -> None:
-        self.say_notes()
         if number <= total:
             text = "+" if task is None else f"{printable(task)}   ({number} of {total})"
             print(text, end="\n\n", flush=True)
@@ -77,7 +81,7 @@ class Screen(Lines):
 
     def __init__(self, beeps: Sequence[str], notes: list[str]) -> None:
         super().__init__(beeps, notes)
-        self._is_open, self._status = False, ""
+        self._is_open, self._status, self._n_shown = False, "", 0
         has_blocks = "█".encode(sys.stdout.encoding or "ascii", "ignore")
         self._ink = "█" if has_blocks else "#"
 
@@ -85,6 +89,14 @@ class Screen(Lines):
         if self._is_open:
             print(_CLOSE, end="", flush=True)
         super().__exit__(*details)
+
+    def watch(self, chunks: object, task: str | None) -> None:
+        """Show a new note for the rest of a pause. All are printed at the end."""
+        if not self._is_open:
+            super().watch(chunks, task)
+        elif task is None and len(self._notes) > max(self._n_shown, self._n_said):
+            self._n_shown = len(self._notes)
+            self._draw([one_line(self._notes[-1])], self._size()[1])
 
     def report(self, text: str) -> None:
         """Print the report on the signal, and leave time to read it."""
@@ -105,7 +117,7 @@ class Screen(Lines):
         room = max(rows - 5, 1)
         if task is None:
             lines = _large("+", columns // 4, max(room // 2, 5), self._ink)
-            self._status = one_line("".join(self._notes[self._n_said :][-1:]))
+            self._status = ""
         else:
             lines = _large(printable(task), columns, room, self._ink)
             self._status = f"{printable(task)}   ({number} of {total})"

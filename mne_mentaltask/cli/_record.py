@@ -10,7 +10,7 @@ from ..trials import count_markers
 from ._cues import make_cues
 from ._output import paragraph
 from ._parser import PROGRAM
-from ._terminal import as_text
+from ._terminal import as_text, ending_like_ctrl_c
 
 
 def run(options: Namespace) -> None:
@@ -20,12 +20,16 @@ def run(options: Namespace) -> None:
         raise ValueError("Name two or more --tasks, or give a --decoder.")
     tasks = [as_text(str(task)) for task in options.tasks or decoder.classes_]
     io.check_recording(tasks, options.out)
-    no_rest = decoding.no_rest_note(tasks, as_text(options.rest))
+    known = dict.fromkeys([*tasks, *map(str, decoder.classes_ if decoder else ())])
+    no_rest = decoding.no_rest_note(list(known), as_text(options.rest))
     channels = options.channels and [as_text(name) for name in options.channels]
     with (
+        ending_like_ctrl_c(),
         collect_notes() as notes,
         make_cues(tasks if options.beep else [], notes) as cues,
-        io.LiveStream(options.stream, unit=options.unit, channels=channels) as source,
+        io.LiveStream(
+            as_text(options.stream), unit=options.unit, channels=channels
+        ) as source,
     ):
         notes += [no_rest] if no_rest else []
         intro = paragraph(_instructions(source.name, tasks, options))
@@ -36,6 +40,7 @@ def run(options: Namespace) -> None:
             "random_state": options.seed,
             "show": lambda report: cues.report(f"{intro}\n\n{report}"),
             "cue": cues.cue,
+            "watch": cues.watch,
         }
         if decoder:
             stream = decoding.StreamDecoder(decoder)

@@ -56,10 +56,14 @@ def record_feedback(
         )
     replay, follower = deepcopy(stream), Follower(stream, source)
 
+    onlooker = options.pop("watch", None)
+
     def watch(chunks: Sequence[Chunk], task: str | None) -> None:
         for decision in follower.decide(chunks):
             if task in known:
                 feedback(task, decision)
+        if onlooker is not None:
+            onlooker(chunks, task)
 
     raw = record_trials(source, tasks, fname, watch=watch, **options)
     return raw, score_decisions(replay, decode_recording(replay, raw), raw)

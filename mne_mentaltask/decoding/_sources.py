@@ -70,13 +70,13 @@ class Follower:
         if duration is not None:
             self.remaining = round(check_number("duration", duration) * source.sfreq)
         self._n_seen = round(stream.interrupt("no signal").time * stream.sfreq)
-        self._heard = math.inf
+        self._newest, self._is_standing = math.inf, False
 
     def decide(self, chunks: Sequence[Chunk]) -> Iterator[Decision]:
         """Give the decisions that are due after one read, which may be empty."""
         stream, source = self._stream, self._source
-        if not chunks and self._heard < source.late_before:
-            self._heard = math.inf
+        if not chunks and self._is_standing and self._newest < source.late_before:
+            self._is_standing = False
             yield stream.interrupt("no signal")
         for chunk in chunks:
             if chunk.after_gap:
@@ -89,11 +89,12 @@ class Follower:
                 piece = chunk.data[self._rows, start : min(start + stride, n_times)]
                 for decision in stream.push(piece):
                     last = round(decision.time * stream.sfreq) - 1 - self._n_seen
-                    if chunk.stamps[last] < source.late_before:
+                    self._is_standing = chunk.stamps[last] >= source.late_before
+                    if not self._is_standing:
                         decision = replace(stream.interrupt("late"), time=decision.time)
                     yield decision
             self._n_seen += n_times
-            self._heard = source.clock()
+            self._newest = chunk.stamps[-1]
 
 
 def _find_stream_rows(stream: StreamDecoder, source: LiveStream) -> list[int]:

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from contextlib import ExitStack
 from pathlib import Path
+from uuid import uuid4
 
 import mne
 import numpy as np
@@ -57,9 +58,7 @@ def test_an_early_end_keeps_the_trials(headset, tmp_path, monkeypatch, fault):
     monkeypatch.setattr(_session, "_PATIENCE", 3)
     with LiveStream(headset[0]) as source:
         record_trials(source, ["a", "b"], tmp_path / "me_raw.fif", show=show, **QUICK)
-    raw = read_recording(tmp_path / "me_raw.fif")
-    assert raw.annotations.duration[:2] == pytest.approx(0.5)
-    assert np.sum(raw.annotations.duration > 0.4) == 2
+    assert sum(count_markers(read_recording(tmp_path / "me_raw.fif")).values()) == 2
 
 
 @pytest.mark.slow
@@ -86,6 +85,34 @@ def test_a_stream_that_returns_is_found_again_after_a_gap(headset):
         stack.enter_context(sending("headset", name=name))
         chunks = next(chunks for _ in range(9999) if (chunks := source.read()))
         assert chunks[0].after_gap
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("kind", "n_eeg"), [("muse", 4), ("openbci", 8), ("unicorn", 8)]
+)
+def test_imitations_of_real_senders(kind, n_eeg, tmp_path):
+    with (
+        sending(kind, name=f"Ann's {uuid4().hex}") as (name, _),
+        LiveStream(name) as it,
+    ):
+        record_trials(it, ["a", "b"], tmp_path / "me_raw.fif", show=len, **QUICK)
+    raw = read_recording(tmp_path / "me_raw.fif")
+    assert count_markers(raw) == {"a": 3, "b": 3}
+    assert np.diff(raw.annotations.onset).min() > 0.6
+    assert raw.get_data("eeg").std(axis=1) == pytest.approx([21e-6] * n_eeg, rel=0.15)
+
+
+def test_two_streams_that_are_alike_in_all_are_refused():
+    from mne_lsl.lsl import StreamInfo, StreamOutlet
+
+    name = uuid4().hex
+    _twins = [
+        StreamOutlet(StreamInfo(name, "EEG", 8, 250, "float32", "openbcigui"))
+        for _ in range(2)
+    ]
+    with pytest.raises(ValueError, match="nothing tells them apart"):
+        LiveStream(name, timeout=2)
 
 
 def test_errors(headset, command, monkeypatch):

@@ -5,17 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._utils._checks import check_number
-from ..._utils._messages import counted, note, printable
+from ..._utils._messages import counted, printable
 from ..._utils._typing import Array
 from ...trials import describe_channels, typical_size
 from .._channels import sort_channels
 from ._find import search
-from ._live import LiveStream, rate_warning
+from ._live import LiveStream
 from ._lsl import unix_offset
 from ._signal import check_signal
 from ._timeline import Chunk, in_hindsight
-
-_WRONG_RATE = 0.03
 
 
 def describe_streams() -> str:
@@ -61,13 +59,12 @@ def describe_stream(source: LiveStream, duration: float = 5.0) -> str:
     if not chunks:
         raise ValueError(f"Stream {source.name!r} sent no samples. Check the headset.")
     timing = in_hindsight(chunks, source.sfreq, unix_offset())
-    if timing.rate and abs(timing.rate / source.sfreq - 1) > _WRONG_RATE:
-        note(rate_warning(source.name, source.sfreq, timing.rate))
+    source._meter.judge(timing.rate, timing.seconds)
     n_gaps = len(timing.gaps)
     lines = [
         f"Stream {source.name!r}: {counted(len(source.ch_names), 'channel')} at "
         f"{source.sfreq:g} Hz",
-        f"Measured over {np.ptp(timing.times):.1f} s: {timing.rate:.1f} Hz, and "
+        f"Measured over {timing.seconds:.1f} s: {timing.rate:.1f} Hz, and "
         + (f"samples lost at {counted(n_gaps, 'place')}" if n_gaps else "none lost"),
     ]
     eeg, names, others = _sorted(source, chunks)

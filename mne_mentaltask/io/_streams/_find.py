@@ -19,8 +19,8 @@ def search() -> list[Any]:
     return sorted(found, key=lambda each: (each.name, each.stype, each.source_id))
 
 
-def find_stream(name: str, timeout: float) -> tuple[Any, list[Any]]:
-    """Give the stream of EEG with this name or source id, and all that were seen."""
+def find_stream(name: str, timeout: float) -> Any:
+    """Give the stream of EEG that has this name, or this source id."""
     until = time.monotonic() + timeout
     while True:
         with ThreadPoolExecutor(1) as pool:
@@ -39,20 +39,26 @@ def find_stream(name: str, timeout: float) -> tuple[Any, list[Any]]:
                 "apart. Rename one in its program, or switch it off."
             )
         if len(eeg) == 1:
-            return eeg[0], seen
+            return eeg[0]
         if eeg or time.monotonic() >= until:
             raise ValueError(_why_not(name, eeg, named, seen))
 
 
-def find_again(lost: Any, others: set[str]) -> Any:
+def find_again(lost: Any, since: float) -> Any:
     """Give the stream that stands in for one that fell silent, or None.
 
-    That is one of its kind and its source or, failing that, the only one of its kind
-    whose source is none of ``others``.
+    That is one of its kind from its source. Some programs make up a new source id
+    when they start, so failing that it is one that began on its machine ``since`` then,
+    by that machine's clock. An older one is another headset.
     """
     alike = [s for s in search() if (s.name, s.stype) == (lost.name, lost.stype)]
-    same = [each for each in alike if each.source_id == lost.source_id]
-    new = [each for each in alike if each.source_id not in others]
+    same = [
+        each
+        for each in alike
+        if each.source_id == lost.source_id
+        and (each.uid == lost.uid or each.hostname == lost.hostname)
+    ]
+    new = [s for s in alike if s.hostname == lost.hostname and s.created_at > since]
     return found[0] if len(found := same or new) == 1 else None
 
 
@@ -83,8 +89,9 @@ def _why_not(name: str, eeg: list[Any], named: list[Any], seen: list[Any]) -> st
         return f"There are {len(eeg)} streams of EEG called {name!r}. {remedy}"
     if named:
         others = sorted({each.name for each in seen if _holds_eeg(each)})
-        is_markers = named[0].dtype == "string" or not named[0].sfreq
-        held = "markers" if is_markers else listing(each.stype for each in named)
+        held = listing(each.stype for each in named)
+        if named[0].dtype == "string" or not named[0].sfreq:
+            held = "markers, or samples with no regular rate"
         return f"Stream {name!r} holds {held}. Name the stream of EEG" + (
             f": {listing(others)}." if others else ", once that is on."
         )

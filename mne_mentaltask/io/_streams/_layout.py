@@ -63,9 +63,10 @@ def find_layout(
     """Name and type the channels, given the first samples, if any."""
     labels, declared = _padded(described, is_renamed=channels is not None)
     own = sort_channels(labels, declared, content=described.content)
-    # So few samples can show a maker's layout, but not how a channel behaves.
-    seen = sort_channels(labels, declared, content=described.content, data=data[:, :15])
-    own = seen if seen.names != own.names else own
+    if data.size and not any(labels):
+        # The first samples can show a maker's layout, but not how a channel behaves.
+        seen = sort_channels(labels, declared, content=described.content, data=data)
+        own = sort_channels(seen.names, declared)
     rows, kept, counter = list(range(len(labels))), own, own.counter
     if channels is not None:
         names = _renamed(described.name, own.names, own.types, channels)

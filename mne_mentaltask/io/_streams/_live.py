@@ -1,7 +1,6 @@
 """Read a stream of the Lab Streaming Layer (LSL)."""
 
 import time
-from collections import deque
 from collections.abc import Sequence
 from typing import Any, Self
 
@@ -14,6 +13,7 @@ from .._units import scale_of
 from ._find import find_again, find_stream
 from ._layout import Description, find_layout, read_description
 from ._lsl import import_lsl, unix_offset
+from ._meter import RateMeter
 from ._timeline import Chunk, Timeline
 from ._volts import Converter
 
@@ -23,7 +23,6 @@ _LOOK_AGAIN = 10.0  # seconds between searches while a silent stream is still co
 _LATE = 0.7  # seconds beyond the usual, after which a sample tells of the past
 _BURST, _BURST_ENDS = 0.25, 0.01  # seconds of samples at once, and of quiet after them
 _MOST_SAMPLES = 4096  # in one pull
-_WRONG_RATE = 0.1
 
 
 class LiveStream:
@@ -67,8 +66,7 @@ class LiveStream:
     ) -> None:
         self.name, self._lsl = name, import_lsl()
         scale = None if unit is None else scale_of(unit)
-        found, seen = find_stream(name, check_number("timeout", timeout))
-        self._others = {each.source_id for each in seen}
+        found = find_stream(name, check_number("timeout", timeout))
         self._inlet: Any = None
         self._timeline: Timeline
         self._n_connections, self._is_closed, self._is_missed = 0, False, False
@@ -84,7 +82,7 @@ class LiveStream:
         self.ch_names, self.ch_types = self._layout.names, self._layout.types
         self.is_labelled = channels is not None or any(described.labels)
         self._to_volts = Converter(self._layout, self.sfreq, scale)
-        self._meter = _RateMeter(name, self.sfreq)
+        self._meter = RateMeter(name, self.sfreq)
 
     def __enter__(self) -> Self:
         return self
@@ -154,11 +152,11 @@ class LiveStream:
             )
             inlet.open_stream(timeout=5.0)
             described = read_description(inlet.get_sinfo(timeout=5.0))
-            inlet.time_correction(timeout=5.0)  # or the first pull would wait for it
+            correction = inlet.time_correction(timeout=5.0)
         except (RuntimeError, TimeoutError):  # it went away meanwhile
             return None
         self._disconnect()
-        self._inlet, self._found = inlet, found
+        self._inlet, self._found, self._correction = inlet, found, correction
         self._heard = self._looked = self.clock()
         self._timeline = Timeline(described.sfreq, unix_offset(), self._n_connections)
         self._n_connections += 1
@@ -171,7 +169,8 @@ class LiveStream:
 
     def _reconnect(self) -> None:
         lost = self._found
-        found, self._looked = find_again(lost, self._others), self.clock()
+        found = find_again(lost, self._heard - self._correction)
+        self._looked = self.clock()
         if found is None or (self._inlet is not None and found.uid == lost.uid):
             return
         if found.dtype == "string" or not found.sfreq:
@@ -212,33 +211,3 @@ class LiveStream:
                     break
                 time.sleep(_POLL)
         return np.hstack(data), np.concatenate(stamps), arrival
-
-
-class _RateMeter:
-    """Say once if samples keep coming at another rate than the declared one."""
-
-    def __init__(self, name: str, sfreq: float) -> None:
-        self._name, self._sfreq, self._is_said = name, sfreq, False
-        self._since, self._count = np.nan, 0
-        self._rates: deque[float] = deque(maxlen=3)
-
-    def add(self, arrival: float, n_times: int) -> None:
-        self._count += n_times
-        if arrival - self._since < 1 or self._is_said:
-            return
-        if np.isfinite(self._since):
-            self._rates.append(self._count / (arrival - self._since))
-        self._since, self._count = arrival, 0
-        errors = np.array(self._rates) / self._sfreq - 1
-        if len(errors) == 3 and max(errors.min(), -errors.max()) > _WRONG_RATE:
-            self._is_said = True
-            note(rate_warning(self._name, self._sfreq, float(np.median(self._rates))))
-
-
-def rate_warning(name: str, declared: float, measured: float) -> str:
-    """Word a rate that is not the declared one."""
-    return (
-        f"Stream {name!r} declares {declared:g} Hz, and brings {measured:.0f} samples "
-        "a second, so its frequencies come out wrong. Check the radio link and the "
-        "rate that is set, and that the stream holds the time series."
-    )

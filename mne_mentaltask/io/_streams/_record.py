@@ -9,18 +9,18 @@ import mne
 import numpy as np
 
 from ..._utils._checks import check_int, check_number, listing
-from ..._utils._messages import collect_notes, counted, note
+from ..._utils._messages import counted, note
 from ..._utils._typing import PathArg
 from ..._utils._writing import check_target
 from ...trials import is_trial
 from ._describe import signal_summary
 from ._live import LiveStream
-from ._session import Session, Watch
+from ._session import JITTER, Session, Watch
 
 Cue = Callable[[str | None, int, int], object]
 
 _CHECK_SECONDS = 2.0
-_LAST_SAMPLES = 1.0  # seconds to wait for them after Ctrl-C
+_LAG, _LAST_LAG = 2.0, 10.0  # seconds to wait for a trial's samples, and for the last
 
 
 def record_trials(
@@ -83,24 +83,23 @@ def record_trials(
     pauses = pause * rng.uniform(0.75, 1.25, len(order))
     try:
         try:
-            if session.catch_up(source.clock() + _CHECK_SECONDS):
+            session.collect(checked := source.clock() + _CHECK_SECONDS)
+            if session.catch_up(checked, _LAG):
                 summary = signal_summary(source, session.chunks)
                 show(f"{summary}\nCtrl-C stops, and keeps what was recorded.")
                 plan = list(zip(order, pauses.tolist(), strict=True))
                 _run(session, plan, duration, cue or partial(_cue_in_words, show))
         except KeyboardInterrupt:
-            for began, *_ in session.trials[-1:]:
+            if session.trials and not source.is_lost:
                 with suppress(KeyboardInterrupt):
-                    session.catch_up(began + duration, _LAST_SAMPLES)
+                    session.catch_up(session.trials[-1][0] + duration + JITTER, _LAG)
     finally:
-        raw = session.save() if session.chunks else None
+        raw = session.finish() if session.chunks else None
     if raw is None:
         raise ValueError(f"Stream {source.name!r} sent no samples. Check the headset.")
     if len(session.trials) < len(order):
-        note(
-            f"Stopped early, with {counted(len(session.trials), 'trial')} of "
-            f"{len(order)}."
-        )
+        n_kept = sum(map(is_trial, raw.annotations.description))
+        note(f"Stopped early, with {counted(n_kept, 'trial')} of {len(order)}.")
     return raw
 
 
@@ -129,12 +128,11 @@ def _run(
     for number, (task, pause) in enumerate(plan, 1):
         began = source.clock()
         cue(None, number, total)
-        if not session.catch_up(began):
+        if not session.catch_up(began, _LAG):
             return
-        with collect_notes():  # the last save says them
-            session.save()
+        session.save()
         session.collect(began + pause)
-        if not session.catch_up(source.late_before):
+        if not session.catch_up(source.late_before, _LAG / 2):
             return
         cue(task, number, total)
         began = source.clock()
@@ -142,7 +140,7 @@ def _run(
         session.trials.append((began, duration, task))
     ended = source.clock()
     cue(None, total + 1, total)
-    session.catch_up(ended)
+    session.catch_up(ended + JITTER, _LAST_LAG)
 
 
 def _cue_in_words(

@@ -8,7 +8,7 @@ offset between the clocks, and a sample that lags by more is late.
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from statistics import median
+from statistics import median_high
 
 import numpy as np
 
@@ -19,7 +19,7 @@ _FIRST = 0.5  # seconds of samples that show the stamps' unit
 _LATENCY = 1.0  # seconds of lag that a sender on this machine's clocks may really have
 _DEAD_BAND = 0.05  # seconds of offset that are jitter
 _STALL = 0.25  # seconds by which stamps must jump for their samples to be held back
-_PROOF, _NEW_OFFSET = 1.0, 8.0  # seconds of steadiness that prove a loss, or an offset
+_PROOF, _NEW_OFFSET = 1.0, 6.0  # seconds of steadiness that prove a loss, or an offset
 _LONGEST_HOLD = 10.0
 _CLOCK_STEP = 0.5
 
@@ -60,7 +60,7 @@ class Timeline:
     @property
     def usual_age(self) -> float:
         """The seconds by which the first sample of a chunk is old when it comes."""
-        return self._latency + min(median(self._sizes or [0]) * self._period, 2.0)
+        return self._latency + min(median_high(self._sizes or [0]) * self._period, 2.0)
 
     def push(
         self, data: Array, stamps: Array, arrival: float, counter: Array
@@ -142,6 +142,11 @@ class Hindsight:
     times: Array
     gaps: Array
     rate: float
+
+    @property
+    def seconds(self) -> float:
+        """The time from the first sample to the last."""
+        return float(self.times[-1] - self.times[0])
 
 
 def in_hindsight(

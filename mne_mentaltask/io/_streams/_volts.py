@@ -32,8 +32,9 @@ class Converter:
         ready, self._held = self._held, []
         for chunk in ready:
             data = chunk.data[self._rows]
-            # With no unit known all is flat, at 0 or at a rail, which is under a volt.
-            scale = self._scale or np.where(np.abs(data) > 1, 1e-6, 1.0)
+            # While the unit is unknown all is flat, at 0 or at a rail of under a volt.
+            declared = self._layout.scale or 1.0
+            scale = self._scale or np.where(np.abs(data) * declared > 1, 1e-6, declared)
             chunk.data[self._rows] = data * scale
         return ready
 
