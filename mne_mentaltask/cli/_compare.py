@@ -12,6 +12,7 @@ import mne
 import pandas as pd
 
 from .._utils._writing import check_target
+from ..decoding import read_prior
 from ..evaluation import (
     Prepared,
     compare_study,
@@ -43,14 +44,15 @@ def run(options: Namespace) -> None:
                 f"--report must name a file ending in .html, got {report}."
             )
         options.report = check_target(report, True, "Give --report another name.")
+    subject, *others = subjects = find_subjects(options)
     settings = {
         "n_folds": options.folds,
         "split": options.split,
         "recenter": options.recenter,
         "n_jobs": options.n_jobs,
         "progress": True,
+        "prior": _read_prior(options.prior, is_study=bool(others)),
     }
-    subject, *others = subjects = find_subjects(options)
     if others:
         _study(
             {each: partial(_prepare, options, each) for each in subjects},
@@ -79,6 +81,15 @@ def run(options: Namespace) -> None:
             table, prepared.epochs, notes=notes, blinks=prepared.blinks
         ),
     )
+
+
+def _read_prior(name: str | None, *, is_study: bool) -> Any:
+    if name == "others" and not is_study:
+        raise ValueError(
+            "--prior others needs several people, as with --subject 1-12. For one, "
+            "give a file from 'train --as-prior'."
+        )
+    return name if name in (None, "others") else read_prior(str(name))
 
 
 def _prepare(options: Namespace, subject: Any) -> Prepared:

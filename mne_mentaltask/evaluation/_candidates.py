@@ -41,7 +41,9 @@ class Outcome:
     problem: str | None = None
 
 
-def label_estimators(*groups: Estimators) -> dict[str, Any]:
+def label_estimators(
+    *groups: Estimators, extra: Mapping[str, Any] | None = None
+) -> dict[str, Any]:
     """Give each estimator its user's label, or else the name of its class."""
     labelled: dict[str, Any] = {}
     for group in groups:
@@ -61,6 +63,8 @@ def label_estimators(*groups: Estimators) -> dict[str, Any]:
                     f"Two rows are called {label!r}. Pass a dict with distinct labels."
                 )
             labelled[label] = estimator
+    for label, estimator in (extra or {}).items():
+        labelled.setdefault(label, estimator)
     if not labelled:
         raise ValueError("There is nothing to compare. Pass features or pipelines.")
     return labelled
@@ -113,7 +117,7 @@ def run_fold(candidate: Candidate, y: Array, train: Array, test: Array) -> Outco
             return Outcome(np.empty(0), np.empty(0), notes, describe_failure(error))
 
 
-def describe_failure(error: Exception) -> str:
+def describe_failure(error: BaseException) -> str:
     """Put an error on one line, with its kind unless it is about the values."""
     kind = "" if isinstance(error, ValueError) else f"{type(error).__name__}: "
     return one_line(f"{kind}{error}")

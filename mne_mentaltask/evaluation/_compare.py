@@ -11,6 +11,7 @@ from .._utils._checks import listing
 from .._utils._messages import collect_notes, note, quiet
 from .._utils._threads import one_blas_thread
 from .._utils._typing import Picks, Verbose
+from ..decoding import Prior
 from ._candidates import Estimators
 from ._comparison import Comparison, tabulate
 from ._controls import read_controls
@@ -38,6 +39,7 @@ def compare_features(
     split: str = "auto",
     unfiltered: mne.BaseEpochs | None = None,
     recenter: bool = False,
+    prior: Prior | None = None,
     verbose: Verbose = None,
 ) -> Comparison:
     """Find which features tell the tasks apart, and whether to believe it.
@@ -74,6 +76,9 @@ def compare_features(
         The same windows from before filtering, for the controls. None takes ``epochs``.
     recenter : bool
         Whether the default ``TaskDecoder`` centres on the unlabelled test windows.
+    prior : mne_mentaltask.decoding.Prior | None
+        Other people's recordings. The rows ``TaskDecoder`` and ``TaskDecoder+prior``
+        then give the score without and with them. A person who is in it is refused.
     verbose : bool | str | int | None
         MNE's logging level for this call.
 
@@ -124,6 +129,7 @@ def compare_features(
     >>> table.attrs["verdict"] == "decodable"  # not with one trial of each task
     False
     """
+    check_prior(prior, split)
     if progress is None:
         progress = logger.isEnabledFor(logging.INFO)
     table = compare_on(
@@ -134,6 +140,7 @@ def compare_features(
         picks=picks,
         unfiltered=unfiltered,
         recenter=recenter,
+        prior=prior,
         n_jobs=n_jobs,
         progress=progress,
     )
@@ -141,6 +148,20 @@ def compare_features(
         logger.info(text)
     logger.info(f"Verdict: {table.attrs['verdict']}. {table.attrs['reason']}")
     return table
+
+
+def check_prior(prior: object, split: str, *words: str) -> None:
+    """Refuse what is no prior, and a split that gives it nobody to help."""
+    if not isinstance(prior, Prior | None) and prior not in words:
+        allowed = " or ".join(["a Prior", *map(repr, words)])
+        raise TypeError(
+            f"prior must be {allowed}, got {prior!r}. Use fit_prior or read_prior."
+        )
+    if prior is not None and split == "subject":
+        raise ValueError(
+            "A prior adds to a person's own training trials, and a split by subject "
+            "leaves none. Use another split, or no prior."
+        )
 
 
 def compare_on(
@@ -152,6 +173,7 @@ def compare_on(
     picks: Picks = None,
     unfiltered: mne.BaseEpochs | None = None,
     recenter: bool = False,
+    prior: Prior | None = None,
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> Comparison:
@@ -163,6 +185,8 @@ def compare_on(
                 " ".join([*notes, f"There is only one task, {listing(windows.tasks)}."])
                 + " A comparison needs windows of two or more."
             )
+        for text in [] if prior is None else prior.check(windows.epochs):
+            note(text)
 
         kind, folds = splitter(windows.trials)
         caveat = note_design(windows, kind)
@@ -175,7 +199,7 @@ def compare_on(
 
         band = limited_band(windows.epochs.info, unfiltered is not None)
         rows = scorer.score_rows(
-            choose_rows(features, pipelines, windows.epochs.info, band, recenter)
+            choose_rows(features, pipelines, windows.epochs.info, band, recenter, prior)
         )
         if not rows.outcomes:
             raise ValueError(

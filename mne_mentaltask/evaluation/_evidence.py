@@ -70,34 +70,50 @@ def gather_evidence(
 
 def _remove_suspects(evidence: Evidence, rows: Rows, scorer: Scorer) -> Evidence:
     """Remove one suspect after another, until the row falls or none is left."""
-    best, design, windows = evidence.best, evidence.design, scorer.windows
+    best, design = evidence.best, evidence.design
+    first = {score.name: score for score in evidence.controls.values()}
     row, controls = best, dict(evidence.controls)
     removed: dict[str, Removal] = {}
     while suspects := _suspects(controls, row, design):
-        finding = max(suspects, key=_likelihood)
-        control = finding.control
+        control = max(suspects, key=_likelihood).control
         removal, again = None if control.name in removed else control.removal(), None
         if removal is not None:
             steps = [*removed.values(), removal]
             again = scorer.score_without(best.name, rows.estimators[best.name], steps)
         if removal is None or again is None:
-            if _does_as_well(finding.score, row, design):
-                return replace(evidence, causes=(finding,))
-            del controls[control]
+            if _does_as_well(controls.pop(control), row, design):
+                return replace(
+                    evidence, causes=(Finding(control, first[control.name]),)
+                )
             continue
-        finding = replace(finding, removal=removal, again=again)
+        finding = Finding(control, first[control.name], removal, again)
         left = (again.accuracy - design.chance) / (best.accuracy - design.chance)
         if again.p_value > ALPHA or left < _LEFT:
             return replace(evidence, causes=(finding,))
         evidence = replace(evidence, cleared=(*evidence.cleared, finding))
         row, removed[control.name] = again, removal
-        # One cause can show in several controls, so they all look again.
-        windows = removal.apply(windows, np.arange(len(windows.y)))
-        names = {c.name for c in controls if c.checks_removal or c.name not in removed}
-        controls = scorer.score_controls(
-            [each for each in read_controls(windows) if each.name in names]
-        )
+        controls = _look_again(controls, control, removal, scorer)
     return evidence
+
+
+def _look_again(
+    controls: dict[Control, Score], removed: Control, removal: Removal, scorer: Scorer
+) -> dict[Control, Score]:
+    """Score the controls once a cause is gone, since it may have shown in several."""
+    windows = removal.apply(removed.windows, np.arange(len(removed.windows.y)))
+    before = {
+        control.name: score
+        for control, score in controls.items()
+        if control is not removed or control.checks_removal
+    }
+    after = scorer.score_controls(
+        [c for c in read_controls(windows) if c.name in before]
+    )
+    # A second look must not give a control a second chance to be lucky.
+    return {
+        control: min(score, before[control.name], key=lambda each: each.accuracy)
+        for control, score in after.items()
+    }
 
 
 def _suspects(

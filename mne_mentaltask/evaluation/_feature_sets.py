@@ -10,7 +10,7 @@ from sklearn.pipeline import make_pipeline
 from .._signal import COVARIANCE_BANDS, Band, band_pass, clip_bands
 from .._utils._messages import collect_notes, quiet
 from ..classifiers import ShrinkageLDA
-from ..decoding import TaskDecoder
+from ..decoding import Prior, TaskDecoder
 from ..features import (
     AAPP,
     AAR,
@@ -28,6 +28,7 @@ from ._candidates import EachWindow, Estimators, label_estimators
 from ._screening import screen_epochs
 
 IN_ADVANCE = "TaskDecoder"  # the row that is not chosen by its score
+WITH_PRIOR = "TaskDecoder+prior"
 _SPECTRUM_FEATURES = 750
 _CSP_BAND, _CSP_FILTERS = (7.0, 30.0), 8
 
@@ -96,15 +97,17 @@ def choose_rows(
     info: mne.Info,
     band: Band | None,
     recenter: bool,
+    prior: Prior | None,
 ) -> dict[str, Any]:
-    """Label the user's rows and, unless features are given, the default ones."""
-    if features is not None:
-        return label_estimators(features, pipelines)
-    defaults = default_features(info["nchan"], band=band, sfreq=info["sfreq"])
-    estimators = label_estimators(defaults, pipelines)
-    for label, row in _spatial_rows(info, band, recenter).items():
-        estimators.setdefault(label, row)
-    return estimators
+    """Label the user's rows, and add ours, which give way to one of the same name."""
+    ours = {}
+    if features is None:
+        features = default_features(info["nchan"], band=band, sfreq=info["sfreq"])
+        ours = _spatial_rows(info, band, recenter)
+    if prior is not None:
+        ours[IN_ADVANCE] = default_decoder(band, recenter)
+        ours[WITH_PRIOR] = default_decoder(band, recenter).set_params(prior=prior)
+    return label_estimators(features, pipelines, extra=ours)
 
 
 def _spatial_rows(info: mne.Info, band: Band | None, recenter: bool) -> dict[str, Any]:

@@ -3,7 +3,8 @@
 import logging
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, TypeAlias
+from functools import partial
+from typing import Any, Literal, TypeAlias
 
 import mne
 import numpy as np
@@ -14,11 +15,13 @@ from mne.utils import logger
 from .._utils._checks import check_option
 from .._utils._messages import collect_notes, note, quiet
 from .._utils._typing import Picks, Verbose
+from ..decoding import Prior, priors_of_others
 from ._candidates import Estimators, describe_failure, label_estimators
-from ._compare import compare_on
+from ._compare import check_prior, compare_on
 from ._jobs import run_jobs
 from ._pooling import misfits, pooled, share_of
 from ._prepare import Prepared
+from ._screening import screen_epochs
 from ._splits import SPLITS, Fold, split_table
 
 Loaded: TypeAlias = mne.BaseEpochs | Prepared
@@ -36,6 +39,7 @@ def compare_study(
     n_folds: int = 5,
     split: str = "auto",
     recenter: bool = False,
+    prior: Prior | Literal["others"] | None = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
     verbose: Verbose = None,
@@ -56,6 +60,9 @@ def compare_study(
     split : "auto" | "trial" | "run" | "session" | "subject"
         What is left out. ``"subject"`` trains on the others, with the channels that
         all share, and with at most 4000 of their windows, evenly drawn.
+    prior : mne_mentaltask.decoding.Prior | "others" | None
+        As for :func:`compare_features`; whoever is in it is reported, and left out.
+        ``"others"`` gives each person the prior of all the rest, and loads them twice.
     n_jobs : int | None
         People to run at once. -1 uses all cores. None takes one at a time, and shares
         their folds among the cores as :func:`compare_features` does.
@@ -90,7 +97,8 @@ def compare_study(
             "people must be a dict of names to Epochs, or to functions that load them."
         )
     check_option("split", split, SPLITS)
-    if features is not None:
+    check_prior(prior, split, "others")
+    if features is not None and prior is None:
         label_estimators(features, pipelines)  # a wrong argument is nobody's failure
     if progress is None:
         progress = logger.isEnabledFor(logging.INFO)
@@ -117,13 +125,18 @@ def compare_study(
         pool = for_each(_share, "Loading", picks, max(_MOST_POOLED // len(people), 1))
         failed |= misfits(pool)
         pool = {name: share for name, share in pool.items() if name not in failed}
+    priors: Mapping[Any, Any] = dict.fromkeys(people, prior)
+    if prior == "others":
+        priors = _priors_of_others(people, picks, failed)
     options: dict[str, Any] = {
         "features": features,
         "pipelines": pipelines,
         "recenter": recenter,
     }
     options["n_jobs"] = None if n_jobs is None and effective_n_jobs(None) == 1 else 1
-    tables = for_each(_compare_one, "People", picks, n_folds, split, pool, options)
+    tables = for_each(
+        _compare_one, "People", picks, n_folds, split, pool, priors, options
+    )
     problems = [f"{name} is left out: {problem}" for name, problem in failed.items()]
     if not tables:
         raise ValueError(" ".join(["Nobody could be scored.", *problems[:3]]))
@@ -145,14 +158,43 @@ def _attempt(
     """Load a person and do the work, or else say why that failed."""
     with quiet(), collect_notes() as notes:
         try:
-            windows = person() if callable(person) else person
-            if not isinstance(windows, Prepared):
-                windows = Prepared(windows)
+            windows = _load(person)
             return name, function(
                 name, replace(windows, notes=[*notes, *windows.notes]), *extra
             )
         except Exception as error:  # one person's files must not end a long run
             return name, describe_failure(error)
+
+
+def _load(person: Person) -> Prepared:
+    windows = person() if callable(person) else person
+    return windows if isinstance(windows, Prepared) else Prepared(windows)
+
+
+def _priors_of_others(
+    people: Mapping[Any, Person], picks: Picks, failed: dict[Any, str]
+) -> Mapping[Any, Prior]:
+    """Give each person the rest as a prior, and add to ``failed`` who cannot serve."""
+    begun = []
+
+    def load(name: Any) -> mne.BaseEpochs:
+        begun.append(name)
+        own = _load(people[name])
+        chosen = own.picks if picks is None else picks
+        return screen_epochs(own.epochs, chosen, own.unfiltered).epochs
+
+    while len(names := [name for name in people if name not in failed]) > 1:
+        with quiet(), collect_notes():
+            try:
+                return priors_of_others({name: partial(load, name) for name in names})
+            except Exception as error:  # one person's files must not end a long run
+                if not begun or begun[-1] in failed:
+                    raise
+                failed[begun[-1]] = describe_failure(error.__cause__ or error)
+    problems = [f"{name} is left out: {problem}" for name, problem in failed.items()]
+    raise ValueError(
+        " ".join(["A prior of the others needs two people or more.", *problems[:3]])
+    )
 
 
 def _share(name: Any, own: Prepared, picks: Picks, most: int) -> Prepared:
@@ -166,6 +208,7 @@ def _compare_one(
     n_folds: int,
     split: str,
     pool: dict[Any, Prepared] | None,
+    priors: Mapping[Any, Prior | None],
     options: dict[str, Any],
 ) -> pd.DataFrame:
     def splitter(trials: pd.DataFrame) -> tuple[str, list[Fold]]:
@@ -181,7 +224,12 @@ def _compare_one(
             raise ValueError("There is nobody else to train on. Give several people.")
         data = pooled([share_of(own, picks, None), *others])
     table = compare_on(
-        splitter, data.epochs, picks=data.picks, unfiltered=data.unfiltered, **options
+        splitter,
+        data.epochs,
+        picks=data.picks,
+        unfiltered=data.unfiltered,
+        prior=priors[name],
+        **options,
     )
     table.attrs["notes"] = [*own.notes, *table.attrs["notes"]]
     return table

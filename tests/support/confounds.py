@@ -14,7 +14,8 @@ from scipy.special import expit
 from mne_mentaltask.preprocessing import limit_band
 
 SFREQ, N_TRIALS, SECONDS = 128, 40, 4
-SITES = "Fp1 Fp2 F7 F8 F3 F4 T3 T4 C3 Cz C4 P3 P4 O1 O2".split()
+SITES = ["Fp1", "Fp2", "F7", "F8", "F3", "F4", "T3", "T4"]
+SITES += ["C3", "Cz", "C4", "P3", "P4", "O1", "O2"]
 SIDEWAYS = [0.45, -0.45, 1, -1, 0.3, -0.3, 0.4, -0.4, 0.15, 0, -0.15, 0.06, -0.06, 0, 0]
 UPWARDS = [1, 1, 0.4, 0.4, 0.4, 0.4, 0.1, 0.1, 0.17, 0.2, 0.17, 0.08, 0.08, 0.03, 0.03]
 

@@ -23,5 +23,10 @@ def add_options(add: Add) -> None:
         action="store_true",
         help="centre TaskDecoder on unlabelled test data",
     )
+    add(
+        "--prior",
+        metavar="FILE",
+        help="also score with this prior; in a study, 'others' gives each the rest",
+    )
     add("--report", type=Path, metavar="FILE.html", help="write a report with figures")
     add("--json", action="store_true", help="print the rows as JSON")
