@@ -6,15 +6,28 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from .. import datasets, io, simulation
+from .. import io
 from .._utils._checks import listing
-from ..io._describe import list_markers
-from ..io._read import choose_people
-from ..trials import count_markers, find_cues, find_tasks, mark_trials, possible_tasks
+from ..trials import count_markers, find_cues, find_tasks, possible_tasks
 from ._terminal import as_text
 
 _DATA_SETS = ("simulated", "keirn", "bci2a", "eegbci")
 _LONGEST_RANGE = 10_000
+# The options for reading a file, and the arguments that they stand for.
+READING_OPTIONS = {
+    "sfreq": "sfreq",
+    "unit": "unit",
+    "events": "events",
+    "event_column": "event_column",
+    "onset_column": "onset_column",
+    "xdf_stream": "stream",
+    "board": "board",
+}
+
+
+def reading(options: Namespace) -> dict[str, Any]:
+    """Give the arguments for reading files."""
+    return {key: getattr(options, name) for name, key in READING_OPTIONS.items()}
 
 
 def find_subjects(options: Namespace) -> list[Any]:
@@ -25,6 +38,8 @@ def find_subjects(options: Namespace) -> list[Any]:
         raise ValueError("--session applies to bci2a only. Leave it out.")
     if options.runs is not None and name != "eegbci":
         raise ValueError("--runs applies to eegbci only. Leave it out.")
+    if name in _DATA_SETS and (options.events or options.event_column):
+        raise ValueError(f"{name} has its own markers. Leave out --events.")
     wanted = _parse_list("--subject", options.subject) if options.subject else []
     if name in _DATA_SETS:
         if not all(isinstance(each, int) for each in wanted):
@@ -33,7 +48,7 @@ def find_subjects(options: Namespace) -> list[Any]:
             )
         return wanted or [1]
     if name and (people := list(io.find_bids_recordings(name))):
-        return choose_people(people, wanted) if wanted else people
+        return io.choose_people(people, wanted) if wanted else people
     if wanted and not re.search(r"\.(mat|ascii(\.gz)?)$", first, re.I):
         raise ValueError(
             f"--subject applies to {listing(_DATA_SETS)}, a Purdue file and a BIDS "
@@ -44,6 +59,8 @@ def find_subjects(options: Namespace) -> list[Any]:
 
 def load_trials(options: Namespace, subject: Any) -> Any:
     """Load one person's recording, with its trials marked."""
+    from .. import datasets, simulation  # slow to import, and info needs neither
+
     name = options.sources[0] if len(options.sources) == 1 else None
     if name == "simulated":
         inst = simulation.simulate_keirn(subject)
@@ -55,9 +72,7 @@ def load_trials(options: Namespace, subject: Any) -> Any:
         inst = datasets.fetch_eegbci(subject, **_parse_runs(options), verbose="info")
     else:
         sources = [_parse_source(source) for source in options.sources]
-        inst = io.read_recordings(
-            sources, sfreq=options.sfreq, unit=options.unit, subject=subject
-        )
+        inst = io.read_recordings(sources, subject=subject, **reading(options))
         named = [source[0] for source in sources if isinstance(source, tuple)]
         if len(named) == len(sources):  # a user's own names are tasks, even "fixation"
             return mark(inst, options.tasks or named, options.trial)
@@ -66,6 +81,8 @@ def load_trials(options: Namespace, subject: Any) -> Any:
 
 def mark(inst: Any, words: list[str] | None, trial: list[float] | None) -> Any:
     """Apply --tasks and --trial, or else say which would find trials."""
+    from ..trials import mark_trials
+
     tasks: dict[str, list[str]] | None = None
     markers = count_markers(inst)
     if words:
@@ -91,7 +108,7 @@ def trial_options(inst: Any) -> str | None:
 
 
 def _no_trials(inst: Any) -> str:
-    markers, options = list_markers(inst), trial_options(inst)
+    markers, options = io.list_markers(inst), trial_options(inst)
     found = f"The markers are {markers}." if markers else "There are no markers."
     remedy = (
         f"Make trials of them, as with: {options}"
@@ -129,7 +146,7 @@ def _parse_source(source: str) -> str | tuple[str, str]:
     name = name if is_named else source
     if not name or not Path(name).expanduser().exists():
         raise FileNotFoundError(
-            f"There is no file {name!r}. Give a FILE, TASK=FILE for each recording, or "
-            f"just one of {listing(_DATA_SETS)}."
+            f"There is no file {name!r}. Give a FILE, TASK=FILE for each recording, "
+            f"TASK=FOLDER, or just one of {listing(_DATA_SETS)}."
         )
     return (as_text(task), name) if is_named else name

@@ -21,6 +21,16 @@ _UNICORN = (
 )
 # MNE's own types of brain signal, which a sender may declare and which then stand.
 _BRAIN = ("ecog", "seeg", "dbs", "mag", "grad")
+_CONTENTS = {
+    "spectra": r"fft|psd|spectr\w*|bands?|power|focus|metrics?",
+    "sound": r"audio\w*|sound|mic|microphone",
+    "gaze": r"gaze\w*|eye ?track\w*|pupil\w*",
+    "motion": r"acc|accel\w*|gyr\w*|motion|mocap|imu|position|orientation|mouse"
+    r"|video\w*",
+    "the body's signals": r"ppg|bvp|eda|gsr|e[ck]g|emg|eog|hr|ibi|resp|respiration|temp"
+    r"|temperature|optics|f?nirs|pulse",
+    "a device's status": r"quality|impedances?|telemetry|bat|battery|cnt|valid|aux",
+}
 _ROW_NUMBER = re.compile(r"unnamed|index|idx|row", re.IGNORECASE)
 
 
@@ -74,6 +84,15 @@ def sort_channels(
     ]
     counter = next((i for i, n in enumerate(names) if kinds.get(n) == COUNTER), None)
     return Channels(names, types, {n: kinds[n] for n in names if n in kinds}, counter)
+
+
+def other_content(text: str) -> str | None:
+    """Say what a stream's type or name shows it to hold, if not EEG or markers."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_\d]+", " ", text).lower().strip()
+    if words.endswith("eeg"):
+        return None
+    found = (what for what, it in _CONTENTS.items() if re.search(rf"\b({it})\b", words))
+    return next(found, None)
 
 
 def pieces_of(data: Array) -> Array:

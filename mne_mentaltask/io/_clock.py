@@ -88,7 +88,7 @@ def read_clock(
         if len(other[1]) and abs(other[0] * declared - 1) < NEAR:
             period, gaps, sizes, jitter = other
     measured, seconds = 1 / period, len(stamps) * period
-    rate = declared or _usual_rate(measured, 2 * jitter / seconds)
+    rate = declared or usual_rate(measured, 2 * jitter / seconds)
     doubt = None
     if abs(measured / rate - 1) > _FAR + 2 * jitter / seconds:
         doubt = (
@@ -102,6 +102,7 @@ def read_clock(
             f"from delays. The rate taken is {rate:g} Hz, and only pauses of a second "
             "or more count as gaps. Check the link to the device."
         )
+    if doubt and count is None:
         gaps = gaps[sizes >= 1]
     return Timing(float(rate), measured, gaps, doubt, stamps)
 
@@ -177,7 +178,7 @@ def _without_slips(stamps: Array) -> Array:
     return stamps
 
 
-def _usual_rate(rate: float, uncertainty: float) -> float:
+def usual_rate(rate: float, uncertainty: float = 0.0) -> float:
     """Take a usual rate that is near, or a whole one that is very near."""
     usual = min(_USUAL_RATES, key=lambda each: abs(each - rate))
     if abs(usual / rate - 1) <= min(max(NEAR, uncertainty), 2 * _FAR):

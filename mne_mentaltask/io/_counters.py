@@ -1,9 +1,11 @@
 """What a device's counter says: which samples were lost, and which stand twice."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from .._utils._messages import counted, note
 from .._utils._typing import Array
 
 _MOST_COPIES = 8  # of a row; more are a stretch in which every channel is railed
@@ -38,6 +40,20 @@ def read_counter(counter: Array) -> Count | None:
     return Count(np.flatnonzero(~regular) + 1, turn if np.any(steps < 0) else None)
 
 
+def without_repeats(
+    data: Array, stamps: Array | None, counter: Array | None
+) -> tuple[Array, Any, Any, Array]:
+    """Drop the samples that stand twice, and say so. Also tell which they were."""
+    twice = repeated_rows(data, stamps, counter)
+    if not twice.any():
+        return data, stamps, counter, twice
+    note(f"Dropped {counted(twice.sum(), 'row')} that stood twice, as repeats.")
+    stamps, counter = (
+        None if key is None else key[~twice] for key in (stamps, counter)
+    )
+    return data[:, ~twice], stamps, counter, twice
+
+
 def repeated_rows(data: Array, stamps: Array | None, counter: Array | None) -> Array:
     """Tell which samples are copies of earlier ones, with their stamp or their count.
 
@@ -51,7 +67,7 @@ def repeated_rows(data: Array, stamps: Array | None, counter: Array | None) -> A
         return twice
     digest = np.zeros(data.shape[1])
     for number, row in enumerate(data[:8]):
-        digest += np.sqrt(number + np.pi) * row
+        digest += np.sqrt(number + np.pi) * np.nan_to_num(row)
     rows, values = pd.factorize(digest, use_na_sentinel=False)
     if len(values) == len(rows):
         return twice
@@ -63,13 +79,15 @@ def repeated_rows(data: Array, stamps: Array | None, counter: Array | None) -> A
     if counter is not None:
         same_key[1:] |= (held := np.diff(counter) == 0)
         twice[1:] |= held & (np.diff(rows) == 0)
+    twice &= digest != 0
     share = twice.sum() / max(same_key.sum(), 1)
     if share > 0.9:
         return twice
     # Within a packet, a coarse signal also repeats itself by chance.
     rare = np.bincount(rows)[rows] <= _MOST_COPIES
     chance = np.mean(pd.Index(rows).duplicated()[~twice] & rare[~twice])
-    return twice & rare & (chance < 0.1 * share) & (rare.mean() > 0.5)
+    twice &= rare
+    return twice & (chance < 0.1 * share and rare.mean() > 0.5 and twice.sum() > 3)
 
 
 def _is_habit(counter: Array, odd: Array) -> Array:

@@ -89,7 +89,7 @@ def fit_period(stamps: Array, period: float, gaps: Array, *, near: bool) -> floa
     With ``near``, only neighbours are compared, so that unknown gaps do no harm.
     """
     edges = np.array([0, *gaps, len(stamps)])
-    length = max(int(min(_BLOCK / period, np.diff(edges).max() / 3)), 1)
+    length = max(int(min(_BLOCK / period, int(np.diff(edges).max()) / 3)), 1)
     delay = _delay(stamps, period)
     rises, runs = [], []
     for start, stop in pairwise(edges):
@@ -159,7 +159,7 @@ def _lasting_rises(delay: Array, link: _Link) -> tuple[Array, Array]:
     for start, stop in true_runs(rises > link.least_loss):
         # The least delay ahead creeps up, and jumps where the samples are missing.
         clear = np.flatnonzero(jumps[start:stop] > link.least_loss).tolist()
-        candidates += [start + i for i in clear or [jumps[start:stop].argmax()]]
+        candidates += [start + i for i in clear or [int(jumps[start:stop].argmax())]]
     gaps: list[int] = []
     for gap in reversed(candidates):
         rest = delay[gap + 1 : gaps[-1] + 1 if gaps else None]

@@ -33,11 +33,12 @@ def describe_recording(inst: mne.io.BaseRaw | mne.BaseEpochs) -> str:
         A few lines.
     """
     sfreq = inst.info["sfreq"]
-    length = f"{len(inst.times) / sfreq:.1f} s"
     if isinstance(inst, mne.BaseEpochs):
-        length = f"{counted(len(inst), 'epoch')} of {length}"
-    elif (n_parts := len(good_spans(inst, skip_bad=False))) > 1:
-        length += f", in {n_parts} parts"
+        length = f"{counted(len(inst), 'epoch')} of {len(inst.times) / sfreq:.1f} s"
+    else:  # not by its times, for which MNE imports numba
+        length = f"{inst.n_times / sfreq:.1f} s"
+        if (n_parts := len(good_spans(inst, skip_bad=False))) > 1:
+            length += f", in {n_parts} parts"
     lines = [f"{data_origin(inst).capitalize()}: {length} at {sfreq:g} Hz"]
     groups: dict[str, list[str]] = {}
     for name, kind in zip(inst.ch_names, inst.get_channel_types(), strict=True):

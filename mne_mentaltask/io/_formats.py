@@ -1,114 +1,144 @@
-"""Choose the reader for a file."""
+"""Choose the reader for a file. Each is imported when needed, to start quickly."""
 
 import re
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import mne
 
-from .._utils._checks import check_number
 from .._utils._messages import note, one_line, quiet
-from .._utils._typing import PathArg
-from ..datasets import read_bci2a, read_keirn
-from ._files._arrays import is_bci2a, read_arrays
+from ._files._bci2000 import is_bci2000, read_bci2000
 from ._files._bids import is_bids, read_bids
-from ._files._eeglab import read_eeglab_epochs
-from ._files._xdf import read_xdf
-from ._tables._table import read_table
+from ._files._edf import mark_pauses
+from ._reading import Choices, Reading
 from ._tidy import tidy
 from ._units import scale_of
 
-_TEXT = (".csv", ".tsv", ".txt", ".zip", ".gz", ".tab", "")
+_TEXT = (".csv", ".tsv", ".txt", ".zip", ".gz", ".tab", ".easy")
 _ARRAYS = (".mat", ".npz", ".npy")
+_XDF = (".xdf", ".xdfz", ".xdf.gz")
+_OF_MNE = (".edf", ".bdf", ".gdf", ".vhdr", ".set", ".fif", ".cnt", ".nedf", ".dat")
+ENDINGS = (*_TEXT, *_ARRAYS, *_XDF, *_OF_MNE, ".mff", ".ds", ".cdt", ".lay", ".eeg")
+# How this package's own errors begin, before the file's name.
+_OPENINGS = (
+    *("", "Cannot read ", "Cannot unpack "),
+    *("The rows of ", "The columns of ", "The times in "),
+)
 
 
-def read_file(
-    fname: PathArg, sfreq: float | None, unit: str | None, subject: int
-) -> Any:
+def read_file(file: Path, choices: Choices, events: Path | None = None) -> Any:
     """Read a file as a tidy Raw or Epochs, or raise an error of one line."""
-    file = Path(fname).expanduser()
     if not file.exists():
-        raise FileNotFoundError(f"There is no file {file}. Check the path.")
-    sfreq = None if sfreq is None else check_number("sfreq", sfreq)
-    scale = None if unit is None else scale_of(unit)
+        remedy = "Check the path."
+        if file.is_symlink():
+            remedy = "It is a link to nothing. In DataLad, fetch it with: datalad get"
+        raise FileNotFoundError(f"There is no file {file}. {remedy}")
+    scale = None if choices.unit is None else scale_of(choices.unit)
+    own = replace(choices, event_column=None) if events else choices
     try:
         with quiet():
-            inst, declared = _dispatch(file, sfreq, subject)
+            reading = _dispatch(file, own)
+            inst, sfreq = reading.inst, choices.sfreq
             if sfreq is not None and abs(inst.info["sfreq"] / sfreq - 1) > 1e-6:
                 raise ValueError(
                     f"{file} gives its own sampling rate, {inst.info['sfreq']:g} Hz, "
                     f"and not {sfreq:g} Hz. Leave the rate out."
                 )
-            tidy(inst, scale or declared)
+            tidy(inst, scale or reading.scale, is_typed=reading.is_typed)
     except Exception as error:  # the many readers fail in many ways
+        is_ours = str(error).startswith(tuple(f"{each}{file}" for each in _OPENINGS))
         if isinstance(error, ImportError | MemoryError | PermissionError) or (
-            isinstance(error, ValueError) and str(error).startswith(_own_openings(file))
+            isinstance(error, ValueError) and is_ours
         ):
             raise
-        reason = one_line(str(error).strip().split("\n")[0])[:200]
         raise ValueError(
-            f"Cannot read {file} ({reason or 'it is not what its ending says'}). Give "
-            "a whole recording: a table of text, XDF, or a format that MNE reads, such "
-            "as EDF, BDF, FIF or BrainVision."
+            f"Cannot read {file} ({_reason(error)}). Give a whole recording: a table "
+            "of text, XDF, or a format that MNE reads, such as EDF, BDF, FIF or "
+            "BrainVision."
         ) from error
+    if events:
+        from ._tables._events import apply_events
+
+        apply_events(reading, events, choices)
     return inst
 
 
-def _own_openings(file: Path) -> tuple[str, ...]:
-    """List how the messages of this package's readers begin, to pass them on whole."""
-    openings = (
-        "",
-        "Cannot read ",
-        "Cannot unpack ",
-        "The rows of ",
-        "The columns of ",
-        "The times in ",
-    )
-    return tuple(f"{opening}{file}" for opening in openings)
+def _reason(error: Exception) -> str:
+    """Quote a library's error. A remedy stands last, so only the middle may go."""
+    text = one_line(error) or "it is not what its ending says"
+    return text if len(text) < 1000 else f"{text[:400]} [...] {text[-500:]}"
 
 
-def _dispatch(
-    file: Path, sfreq: float | None, subject: int
-) -> tuple[Any, float | None]:
-    """Return the data as they are stored, and their scale if the format fixes it."""
+def _dispatch(file: Path, choices: Choices) -> Reading:
     name = file.name.lower()
     if is_bids(file):
-        return read_bids(file), None
-    if name.endswith((".xdf", ".xdfz", ".xdf.gz")):
-        return read_xdf(file, sfreq), None
-    if name.endswith(_ARRAYS):
-        return read_arrays(file, subject), 1.0
-    if re.search(r"\.ascii(\.gz)?$", name):
-        return read_keirn(file, subject), 1.0
-    is_text = file.suffix.lower() in _TEXT and not name.endswith(".fif.gz")
-    if is_text and file.is_file() and not _is_boxy(file):
-        return read_table(file, sfreq)
+        return read_bids(file, choices)
+    if name.endswith(_XDF):
+        from ._files._xdf import read_xdf
+
+        reading = read_xdf(file, choices)
+    elif name.endswith(_ARRAYS) or re.search(r"\.ascii(\.gz)?$", name):
+        from ._files._arrays import read_arrays
+
+        reading = read_arrays(file, choices)
+    elif _is_text(file):
+        from ._tables._table import read_table
+
+        return read_table(file, choices)
+    elif name.endswith(".dat") and is_bci2000(file):
+        reading = read_bci2000(file)
+    else:
+        reading = _read_with_mne(file)
+    if choices.event_column is not None:
+        raise ValueError(
+            f"{file} has no columns of markers to choose from. Give a table of them, "
+            "with events= or --events, or leave the column out."
+        )
+    return reading
+
+
+def _is_text(file: Path) -> bool:
+    if file.name.lower().endswith(".fif.gz") or not file.is_file():
+        return False
+    if file.suffix.lower() not in (*_TEXT, ""):
+        return False
+    with file.open("rb") as stream:  # the one text that MNE reads by the ending .txt
+        return b"BOXY.EXE" not in stream.read(256)
+
+
+def _read_with_mne(file: Path) -> Reading:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RuntimeWarning)
-        inst = _read_with_mne(file)
-    if name.endswith(".gdf") and is_bci2a(inst):
-        return read_bci2a(file), 1.0
+        inst = _open(file)
+    if file.suffix.lower() == ".gdf":
+        from ._files._arrays import read_graz
+
+        if (published := read_graz(file, inst)) is not None:
+            return Reading(published, 1.0)
+    timing = mark_pauses(file, inst)
+    needless = "naming conventions|has multiple events"
+    if timing:  # MNE cropped the annotations before the pauses were allowed for
+        needless += r"|annotation\(s\)|EDF\+D"
     for text in (one_line(warning.message) for warning in caught):
-        if not re.search("naming conventions|has multiple events", text):
+        if not re.search(needless, text):
             note(text)
-    return inst, None
+    return Reading(inst, None, timing)
 
 
-def _is_boxy(file: Path) -> bool:
-    """Recognise the one text format that MNE reads by the ending .txt."""
-    with file.open("rb") as stream:
-        return b"BOXY.EXE" in stream.read(256)
-
-
-def _read_with_mne(file: Path) -> Any:
+def _open(file: Path) -> Any:
     name = file.name.lower()
     is_fif = name.endswith((".fif", ".fif.gz"))
-    if is_fif and (re.search(r"[-_]epo\.fif", name) or mne.what(file) == "epochs"):
+    if is_fif and re.search(r"[-_]epo\.fif", name):
         return mne.read_epochs(file)
     try:
         return mne.io.read_raw(file, preload=True)
-    except TypeError as error:
+    except (TypeError, ValueError) as error:
+        if is_fif and mne.what(file) == "epochs":
+            return mne.read_epochs(file)
         if name.endswith(".set") and "trials" in str(error):
+            from ._files._eeglab import read_eeglab_epochs
+
             return read_eeglab_epochs(file)
         raise

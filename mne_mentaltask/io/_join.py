@@ -17,10 +17,12 @@ from ..trials import (
     epochable,
     event_rate,
     is_trial,
+    mark_joins,
     set_origin,
     site,
     task_events,
 )
+from ._clock import NEAR, usual_rate
 
 _NEW_DAY = 6 * 3600  # seconds between recordings
 
@@ -28,28 +30,36 @@ _NEW_DAY = 6 * 3600  # seconds between recordings
 def join(parts: dict[Path, Any]) -> Any:
     """Concatenate recordings on the channels that they share, with a run for each."""
     info, labels = _shared_info(parts), _label_runs(list(parts.values()))
+    if "file_time" not in labels[0]:
+        note(
+            "The files have no clocks that tell their order, so the order in which "
+            "they were given is assumed to be that of recording."
+        )
     if all(isinstance(part, mne.BaseEpochs) for part in parts.values()):
         return _join_epochs(list(parts.values()), info, labels)
     if any(isinstance(part, mne.BaseEpochs) for part in parts.values()):
         raise ValueError(
             "Some files hold epochs and others do not. Give files of one kind."
         )
-    raws = []
+    sfreq, start = info["sfreq"], 0
+    onsets, durations, texts, pieces = [], [], [], []
+    extras: list[dict[str, Any]] = []
     for raw, label in zip(parts.values(), labels, strict=True):
-        marks = raw.annotations
-        extras: list[dict[str, Any]] = [
+        marks, stretch = raw.annotations, raw.info["sfreq"] / sfreq
+        extras += [
             _labelled(dict(own), label) if is_trial(text) else {}
             for own, text in zip(marks.extras, marks.description, strict=True)
         ]
-        onsets = marks.onset - raw.first_time
-        annotations = mne.Annotations(
-            onsets, marks.duration, marks.description, extras=extras
-        )
-        # Fresh copies, since MNE will not join files that differ in gain or projectors.
-        fresh = mne.io.RawArray(raw.get_data(info.ch_names), info)
-        raws.append(fresh.set_annotations(annotations, emit_warning=False))
-    joined = mne.concatenate_raws(raws)
-    return joined.set_annotations(epochable(joined.annotations), emit_warning=False)
+        onsets += list((marks.onset - raw.first_time) * stretch + start / sfreq)
+        durations += list(marks.duration * stretch)
+        texts += list(marks.description)
+        pieces.append(raw.get_data(info.ch_names))
+        start += raw.n_times
+    joined = mne.Annotations(onsets, durations, texts, extras=extras)
+    mark_joins(joined, np.cumsum([piece.shape[1] for piece in pieces[:-1]]) / sfreq)
+    # A fresh Raw, since MNE will not join files that differ in gain or projectors.
+    raw = mne.io.RawArray(np.concatenate(pieces, axis=1), info)
+    return raw.set_annotations(epochable(joined), emit_warning=False)
 
 
 def _labelled(own: Any, label: dict[str, Any]) -> Any:
@@ -82,7 +92,9 @@ def _label_runs(parts: list[Any]) -> list[dict[str, Any]]:
 
 def _join_epochs(parts: list[Any], info: mne.Info, labels: list[dict[str, Any]]) -> Any:
     if any(
-        len(p.times) != len(parts[0].times) or p.tmin != parts[0].tmin for p in parts
+        len(p.times) != len(parts[0].times)
+        or abs(p.tmin - parts[0].tmin) > 0.5 / info["sfreq"]
+        for p in parts
     ):
         raise ValueError(
             "The files' epochs differ in their times. Crop them alike first."
@@ -107,19 +119,29 @@ def _join_epochs(parts: list[Any], info: mne.Info, labels: list[dict[str, Any]])
     return TrialEpochs(data, info, events, parts[0].tmin, event_id, metadata=metadata)
 
 
-def _shared_info(parts: dict[Path, Any]) -> mne.Info:
-    first, *_ = all_parts = list(parts.values())
-    if any(
-        not np.isclose(part.info["sfreq"], first.info["sfreq"]) for part in all_parts
-    ):
-        rates = ", ".join(
-            f"{file} {part.info['sfreq']:g} Hz" for file, part in parts.items()
-        )
+def _shared_rate(parts: dict[Path, Any]) -> float:
+    """Give one rate for files whose rates differ only as measures of it do."""
+    rates = {part.info["sfreq"]: file for file, part in parts.items()}
+    if max(rates) > min(rates) * (1 + NEAR):
+        listed = ", ".join(f"{file} {rate:g} Hz" for rate, file in rates.items())
         raise ValueError(
-            f"The sampling rates differ ({rates}), which would itself tell the files "
+            f"The sampling rates differ ({listed}), which would itself tell the files "
             "apart. Low-pass and resample them alike first, with raw.filter and "
             "raw.resample."
         )
+    if np.isclose(min(rates), max(rates)):
+        return float(next(iter(rates)))
+    rate = float(usual_rate(np.mean(list(rates))))
+    note(
+        f"The files' rates, {min(rates):g} to {max(rates):g} Hz, were all taken as "
+        f"{rate:g} Hz."
+    )
+    return rate
+
+
+def _shared_info(parts: dict[Path, Any]) -> mne.Info:
+    first, *_ = all_parts = list(parts.values())
+    sfreq = _shared_rate(parts)
     for part in all_parts:
         if part.info["projs"]:
             part.apply_proj()
@@ -135,14 +157,16 @@ def _shared_info(parts: dict[Path, Any]) -> mne.Info:
     highs, lows = (
         {part.info[key] for part in all_parts} for key in ("highpass", "lowpass")
     )
-    if len(highs) > 1 or len(lows) > 1:
+    if len(highs) > 1 or max(lows) > min(lows) * (1 + NEAR):
         note("The files were filtered differently: that can pass for a task effect.")
 
     # A channel that any file shows to be no EEG is none.
     kinds = zip(*(part.get_channel_types(shared) for part in all_parts), strict=True)
     types = [min(each, key=lambda kind: kind == "eeg") for each in kinds]
-    plain = mne.create_info(shared, first.info["sfreq"], types)
-    info = mne.Info({**plain, "highpass": min(highs), "lowpass": max(lows)})
+    plain = mne.create_info(shared, sfreq, types)
+    info = mne.Info(
+        {**plain, "highpass": min(highs), "lowpass": min(max(lows), sfreq / 2)}
+    )
     info["bads"] = sorted(
         {n for part in all_parts for n in part.info["bads"]} & everywhere
     )

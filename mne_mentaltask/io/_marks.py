@@ -1,35 +1,42 @@
 """Turn markers, triggers and lost samples into annotations."""
 
+from functools import cache
 from unicodedata import normalize
 
 import mne
 import numpy as np
-import pandas as pd
+from numpy.typing import ArrayLike
 
 from .._utils._messages import counted, note, printable
-from .._utils._runs import equal_runs, true_runs
+from .._utils._runs import true_runs
 from .._utils._typing import Array
 from ..trials import mark_gaps
+from ._clock import Timing
 
 _HELD = 1.0  # seconds: a marker held this long lasts, and a shorter one is a pulse
 _LABELLED = 0.25
+_NEAR = 0.5  # seconds from any sample, beyond which a marker is left out
 
 
 def column_marks(
-    values: pd.Series, samples: Array, sfreq: float, *, are_labels: bool = False
+    values: ArrayLike, samples: Array, sfreq: float, *, are_labels: bool = False
 ) -> mne.Annotations:
     """Annotate each stretch of one value. ``samples`` gives each row's sample.
 
     Empty cells mark nothing, and neither does 0 unless it is a label like the others.
     """
     cells = np.asarray(values)
-    changes = equal_runs(cells)[:, 0]
-    codes, uniques = pd.factorize(cells[changes])
-    names = np.array([*map(marker_name, uniques), ""], object)
-    codes, names = pd.factorize(names)[0][codes], pd.unique(names)
-    stretches = equal_runs(codes)
-    texts = names[codes[stretches[:, 0]]]
-    starts, stops = np.append(changes, len(cells))[stretches].T
+    empty = cells != cells
+    moves = (cells[1:] != cells[:-1]) & ~(empty[1:] & empty[:-1])
+    starts = np.append(0, np.flatnonzero(moves) + 1)
+    spell = cache(marker_name)
+    texts = np.array(
+        ["" if c != c else spell(c) for c in cells[starts].tolist()], object
+    )
+    # 1 and "1.0" are one marker.
+    differs = np.append(True, texts[1:] != texts[:-1])
+    starts, texts = starts[differs], texts[differs]
+    stops = np.append(starts[1:], len(cells))
     seconds = (samples[stops - 1] + 1 - samples[starts]) / sfreq
     marked = (texts != "") & (texts != "0")
     if not marked.any():
@@ -53,7 +60,28 @@ def trigger_marks(signal: Array, sfreq: float, *, is_status: bool) -> mne.Annota
             codes &= ~always
     if np.count_nonzero(np.diff(codes)) > max(len(codes) / 5, 100):
         return mne.Annotations([], [], [])  # an analogue input
-    return column_marks(pd.Series(codes), np.arange(len(codes)), sfreq)
+    return column_marks(codes, np.arange(len(codes)), sfreq)
+
+
+def place_marks(
+    timing: Timing, at: Array, durations: Array, names: list[str], source: object
+) -> mne.Annotations:
+    """Annotate the samples at these times, and say if some fall outside the EEG."""
+    times, sfreq = timing.times, timing.sfreq
+    starts, stops = timing.locate(at), timing.locate(at + durations)
+    # What happens in a gap belongs to the samples after it.
+    starts += np.isin(starts + 1, timing.gaps) & (at > times[starts] + 1 / sfreq)
+    stops += at + durations > times[stops] + 0.5 / sfreq
+    lengths = np.maximum(stops - starts, 0) * (durations > 0)
+    near = np.where((at < times[0]) | (at > times[-1]), 0.1, _NEAR)
+    inside = (np.abs(times[starts] - at) < near) | (lengths > 1)
+    if not inside.all():
+        note(
+            f"{np.sum(~inside)} of the {len(at)} markers of {source} lie outside the "
+            "EEG, and are left out."
+        )
+    texts = list(np.array(names, object)[inside])
+    return mne.Annotations(starts[inside] / sfreq, lengths[inside] / sfreq, texts)
 
 
 def annotate_gaps(

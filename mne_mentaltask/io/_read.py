@@ -1,21 +1,21 @@
 """Read one recording, or several as one."""
 
+import re
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import mne
 
-from .._utils._checks import listing
-from .._utils._messages import quiet
+from .._utils._checks import check_number
+from .._utils._messages import collect_notes, counted, note, quiet
 from .._utils._typing import PathArg, Verbose
-from ..trials import completed_metadata, is_trial, task_events
-from ._files._bids import bids_task, find_bids_recordings
+from ..trials import is_trial, task_events
+from ._files._bids import name_bids_tasks
+from ._folders import Source, list_files
 from ._formats import read_file
-from ._join import join
-
-Source: TypeAlias = PathArg | tuple[str, PathArg]
+from ._reading import Choices
 
 
 @mne.verbose
@@ -25,6 +25,11 @@ def read_recording(
     sfreq: float | None = None,
     unit: str | None = None,
     subject: int | str | None = None,
+    events: PathArg | None = None,
+    event_column: str | None = None,
+    onset_column: str | None = None,
+    stream: str | None = None,
+    board: str | None = None,
     verbose: Verbose = None,
 ) -> mne.io.BaseRaw | mne.BaseEpochs:
     """Read a recording in any format of :ref:`recordings`.
@@ -36,12 +41,25 @@ def read_recording(
     fname : path-like
         A file, or a BIDS folder.
     sfreq : float | None
-        The sampling rate of a table that gives none, or a wrong one.
+        The sampling rate of a table or an array that gives none, or a wrong one.
     unit : "V" | "mV" | "uV" | "nV" | None
         The unit of a table's numbers, or of those that MNE returns for a file. None
         takes the device's, or else judges by their size.
     subject : int | str | None
         The person, in a Purdue file (1 by default) or a BIDS folder of several.
+    events : path-like | None
+        A table of onsets, names and perhaps durations, as PsychoPy or a spreadsheet
+        saves it. Its markers take the place of the recording's own.
+    event_column : str | None
+        The column that names the markers: in ``events``, or else in BIDS's
+        ``events.tsv`` or in a table of samples. None goes by the columns' names.
+    onset_column : str | None
+        The column of onsets in ``events``. None goes by the columns' names.
+    stream : str | None
+        The stream of an XDF file, by its name or its number from 1. None takes the
+        one that holds EEG.
+    board : str | None
+        BrainFlow's name for the board, such as ``"pieeg"``, where the file cannot tell.
     verbose : bool | str | int | None
         MNE's logging level for this call.
 
@@ -57,7 +75,17 @@ def read_recording(
     >>> import mne_mentaltask as mt
     >>> raw = mt.io.read_recording("session.xdf")  # doctest: +SKIP
     """
-    return read_recordings([fname], sfreq=sfreq, unit=unit, subject=subject)
+    return read_recordings(
+        [fname],
+        sfreq=sfreq,
+        unit=unit,
+        subject=subject,
+        events=events,
+        event_column=event_column,
+        onset_column=onset_column,
+        stream=stream,
+        board=board,
+    )
 
 
 @mne.verbose
@@ -67,6 +95,11 @@ def read_recordings(
     sfreq: float | None = None,
     unit: str | None = None,
     subject: int | str | None = None,
+    events: PathArg | Sequence[PathArg] | None = None,
+    event_column: str | None = None,
+    onset_column: str | None = None,
+    stream: str | None = None,
+    board: str | None = None,
     verbose: Verbose = None,
 ) -> mne.io.BaseRaw | mne.BaseEpochs:
     """Read recordings of one person, and join them on the channels that they share.
@@ -74,8 +107,13 @@ def read_recordings(
     Parameters
     ----------
     sources : list
-        Each is a path, or ``(task, path)`` for a file that is one trial of a task.
+        Each is a path, or ``(task, path)`` for a file that is one trial of a task. A
+        folder stands for the recordings in it, in the order of their names.
     sfreq, unit, subject
+        As for :func:`read_recording`.
+    events : path-like | list of path-like | None
+        A table of markers for each recording.
+    event_column, onset_column, stream, board
         As for :func:`read_recording`.
     verbose : bool | str | int | None
         MNE's logging level for this call.
@@ -85,78 +123,73 @@ def read_recordings(
     inst : mne.io.Raw | mne.Epochs
         In the order given; Epochs if all files hold epochs. Every marker has its file's
         ``run``, from 1. If the files have clocks that tell their order, it also has
-        ``file_time``, and a new ``session`` after a break of six hours.
+        ``file_time``, and a new ``session`` after a break of six hours. Otherwise the
+        order given is assumed to be that of recording.
     """
-    files = _list_files(sources, subject)
-    number = int(subject) if str(subject).isdigit() and subject is not None else 1
-    parts = {file: read_file(file, sfreq, unit, number) for file in files}
-    # In BIDS, a task can be a whole file with no events.
-    named = {file: bids_task(file) for file in files}
-    unmarked = all(not any(map(is_trial, _texts(part))) for part in parts.values())
-    by_name = unmarked and len(set(named.values())) > 1
-    for file, task in files.items():
-        if task := task or (named[file] if by_name else None):
-            _make_one_task(parts[file], task)
-    with quiet():
-        return join(parts) if len(parts) > 1 else next(iter(parts.values()))
-
-
-def choose_people(people: Sequence[str], wanted: Sequence[int | str]) -> list[str]:
-    """Find people by their labels, so that 1 also finds "01"."""
-    labels = {label.lstrip("0"): label for label in people} | {p: p for p in people}
-    keys = [str(each).removeprefix("sub-") for each in wanted]
-    if missing := [key for key in keys if key not in labels]:
-        raise ValueError(
-            f"There is no subject {listing(missing)}. Choose from {listing(people)}."
-        )
-    return [labels[key] for key in keys]
-
-
-def _list_files(
-    sources: Sequence[Source], subject: int | str | None
-) -> dict[Path, str | None]:
-    if isinstance(sources, str | PathLike) or not len(sources):
-        raise ValueError(
-            f"sources must be a list of one path or more, got {sources!r}."
-        )
-    files: dict[Path, str | None] = {}
-    for source in sources:
-        task, fname = (None, source) if isinstance(source, str | PathLike) else source
-        if task is not None and not (task and is_trial(task)):
-            raise ValueError(
-                f"{fname} needs a task with a name, and one that does not start with "
-                "BAD or EDGE, which MNE reserves."
-            )
-        found = [path := Path(fname).expanduser()]
-        if path.is_dir() and (people := find_bids_recordings(path)):
-            if subject is None and len(people) > 1:
-                raise ValueError(
-                    f"{path} holds subjects {listing(people)}. Choose one."
-                )
-            found = people[
-                choose_people(list(people), [subject or next(iter(people))])[0]
-            ]
-        elif path.is_dir() and not path.suffix:
-            raise ValueError(f"{path} is a folder with no EEG in BIDS. Give its files.")
-        for file in found:
-            if file.exists() and any(
-                other.exists() and file.samefile(other) for other in files
-            ):
-                raise ValueError(f"{file} is given twice. Give each recording once.")
-            files[file] = task
-    return files
-
-
-def _texts(inst: Any) -> list[str]:
-    return list(
-        inst.event_id
-        if isinstance(inst, mne.BaseEpochs)
-        else inst.annotations.description
+    files = list_files(sources, subject)
+    choices = Choices(
+        None if sfreq is None else check_number("sfreq", sfreq),
+        unit,
+        int(subject) if str(subject).isdigit() and subject is not None else 1,
+        event_column,
+        onset_column,
+        None if stream is None else str(stream),
+        board,
     )
+    parts = _read_all(dict(zip(files, _tables(events, files), strict=True)), choices)
+    unnamed = {file: part for file, part in parts.items() if files[file] is None}
+    for file, task in (files | name_bids_tasks(unnamed)).items():
+        if task:
+            _make_one_task(parts[file], task)
+    if len(parts) == 1:
+        return next(iter(parts.values()))
+    from ._join import join  # it needs pandas, and one file may not
+
+    with quiet():
+        return join(parts)
+
+
+def _tables(
+    events: PathArg | Sequence[PathArg] | None, files: dict[Path, str | None]
+) -> Sequence[Path | None]:
+    if events is None:
+        return [None] * len(files)
+    given = [events] if isinstance(events, str | PathLike) else events
+    if any(files.values()):
+        raise ValueError(
+            "A file that is named as a task is one trial, and needs no table of "
+            "events. Leave out the one or the other."
+        )
+    if len(given) != len(files):
+        raise ValueError(
+            f"Give a table of events for each recording, in their order; got "
+            f"{len(given)} for {counted(len(files), 'recording')}."
+        )
+    return [Path(table).expanduser() for table in given]
+
+
+def _read_all(files: dict[Path, Path | None], choices: Choices) -> dict[Path, Any]:
+    """Read each file, and say once what differs between files only in its figures."""
+    parts, said = {}, dict[str, dict[Path, str]]()
+    for file, events in files.items():
+        with collect_notes() as notes:
+            parts[file] = read_file(file, choices, events)
+        for text in notes:
+            kind = re.sub(r"(?<![\w'])\d[\d.e+-]*(?![\w'])", "", text)
+            said.setdefault(kind if len(files) > 1 else text, {})[file] = text
+    for texts in said.values():
+        (file, text), *others = texts.items()
+        if len(texts) < len(files):
+            more = f" and {counted(len(others), 'other file')}" * bool(others)
+            text = f"In {file.name}{more}: {text}"
+        note(text)
+    return parts
 
 
 def _make_one_task(inst: Any, task: str) -> None:
     if isinstance(inst, mne.BaseEpochs):
+        from ..trials import completed_metadata
+
         inst.metadata = completed_metadata(inst).assign(task=task)
         inst.events, inst.event_id = task_events(inst.events[:, 0], [task] * len(inst))
         return

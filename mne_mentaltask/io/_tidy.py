@@ -25,9 +25,9 @@ from ._units import check_size, guess_scale, usual_size
 _VOLTAGES = ("eeg", "eog", "ecg", "emg")
 
 
-def tidy(inst: Any, scale: float | None) -> None:
+def tidy(inst: Any, scale: float | None, *, is_typed: bool = False) -> None:
     """Change a loaded Raw or Epochs in place. With no ``scale``, judge it by size."""
-    if kinds := non_eeg_channels(inst):
+    if kinds := {} if is_typed else non_eeg_channels(inst):
         types = {name: channel_type(kind) for name, kind in kinds.items()}
         inst.set_channel_types(types, on_unit_change="ignore")
         note(f"Left out what is not EEG: {describe_channels(kinds)}.")
@@ -101,7 +101,7 @@ def _annotate(raw: mne.io.BaseRaw, counters: list[str]) -> None:
         timing = read_clock(None, sfreq, counter=_whole_counts(counter))
         annotate_gaps(new, timing.gaps, sfreq)
     for name in raw.ch_names:
-        if name.lower() == "interpolated":
+        if name.lower() in ("interpolated", "interpolate"):
             annotate_filled_in(new, raw.get_data([name])[0] > 5e-7, sfreq)
     missing = np.zeros(raw.n_times, bool)
     for row in mne.pick_types(raw.info, meg=True, eeg=True, eog=True):

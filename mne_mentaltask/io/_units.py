@@ -40,7 +40,7 @@ def guess_scale(channels: Array) -> float | None:
         return 1.0
     unit = "mV" if size < _MILLIVOLTS_BELOW else "uV"
     note(
-        f"The EEG varies by about {size:.2g}, so it was read as "
+        f"The EEG varies by about {float(format(size, '.2g')):g}, so it was read as "
         f"{unit.replace('u', 'µ')} and converted to volts. If that is wrong, give the "
         "unit."
     )

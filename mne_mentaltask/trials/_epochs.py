@@ -22,7 +22,10 @@ class TrialEpochs(mne.EpochsArray):
 
     def set_meas_date(self, meas_date: Any) -> Self:
         """Set the date. MNE 1.13 cannot, nor anonymize, if there are no annotations."""
-        (self.info if self.annotations is None else super()).set_meas_date(meas_date)
+        if self.annotations is None:
+            self.info.set_meas_date(meas_date)
+        else:
+            super().set_meas_date(meas_date)
         return self
 
     def __getitem__(self, item: Any) -> Self:

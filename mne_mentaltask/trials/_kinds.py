@@ -167,7 +167,7 @@ def _kind_of_levels(pieces: Array) -> str | None:
     if np.abs(levels).max() < 0.5:  # it claimed to be in µV, and was scaled
         levels, rest = 1e6 * levels, 1e6 * rest
     are_codes = np.allclose(levels, levels.round(), 0, 1e-3) and levels.min() >= 0
-    if rest == 0 or (are_codes and levels.max() < 2**16 and rest <= 255):
+    if np.abs(levels).max() < 2**16 and (rest == 0 or (are_codes and rest <= 255)):
         return TRIGGER
     return _SLOW if levels.min() >= 0 and levels.max() <= 100 else None
 

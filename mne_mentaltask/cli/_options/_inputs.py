@@ -10,6 +10,16 @@ def add_reading(add: Add) -> None:
     """Add the options for reading a file."""
     add("--sfreq", type=float, metavar="HZ", help="the rate of a table with no times")
     add("--unit", metavar="UNIT", help="V, mV, uV or nV (default: judged by size)")
+    add(
+        "--events",
+        action="append",
+        metavar="FILE",
+        help="a table of onsets and names; repeat it for each recording",
+    )
+    add("--event-column", metavar="NAME", help="the column that names the markers")
+    add("--onset-column", metavar="NAME", help="the column of onsets in --events")
+    add("--xdf-stream", metavar="NAME", help="in XDF (default: the one with EEG)")
+    add("--board", metavar="NAME", help="BrainFlow's, where its file cannot tell")
 
 
 def add_trials(add: Add) -> None:
@@ -35,7 +45,8 @@ def add_inputs(add: Add) -> None:
         "sources",
         nargs="+",
         metavar="SOURCE",
-        help="simulated, keirn, bci2a, eegbci, BIDS_FOLDER, FILE ... or TASK=FILE ...",
+        help="simulated, keirn, bci2a, eegbci, BIDS_FOLDER, FILE ..., TASK=FILE ... or "
+        "TASK=FOLDER ...",
     )
     add("--subject", metavar="N", help="of a data set or BIDS folder: 3, 1-8 or 1,4")
     add("--session", choices=("train", "test"), help="of bci2a (default: train)")

@@ -1,43 +1,65 @@
-"""MATLAB and NumPy files: the published data sets, or else a recipe for Epochs."""
+"""MATLAB and NumPy files: the published data sets, a matrix, or a recipe for Epochs."""
 
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
 import mne
 import numpy as np
 from scipy.io import whosmat
 
-from ..._utils._files import starts_with
+from ..._utils._files import read_mat, starts_with
+from ..._utils._typing import Array
 from ...datasets import read_bci2a, read_keirn
-from ...datasets._bci2a_design import BCI2A_EEG, BCI2A_EOG
+from .._reading import Choices, Reading
+from .._text import check_file_size
+from ._matrix import flatten, read_matrix
 
 Arrays = dict[str, tuple[int, ...]]
 
 
-def is_bci2a(raw: mne.io.BaseRaw) -> bool:
-    """Recognise a GDF file of data set 2a, as MNE reads it."""
+def read_graz(file: Path, raw: mne.io.BaseRaw) -> mne.io.BaseRaw | None:
+    """Read a GDF file anew if MNE's reading shows it to be of data set 2a."""
     names = raw.ch_names
-    return len(names) == len(BCI2A_EEG + BCI2A_EOG) and (names[0], *names[-3:]) == (
-        "EEG-Fz",
-        *BCI2A_EOG,
-    )
+    is_2a = len(names) == 25 and (names[0], names[-2]) == ("EEG-Fz", "EOG-central")
+    return read_bci2a(file) if is_2a else None
 
 
-def read_arrays(file: Path, subject: int) -> mne.io.BaseRaw:
-    """Read a Purdue or 2a file, and explain what to do with any other."""
+def read_arrays(file: Path, choices: Choices) -> Reading:
+    """Read a Purdue or 2a file or one matrix, and explain what to do with any other."""
+    if ".ascii" in file.name.lower():
+        return Reading(read_keirn(file, choices.subject), 1.0)
     arrays = _list_arrays(file)
-    if file.suffix.lower() == ".mat" and ("data" in arrays or "classlabel" in arrays):
+    is_cell = min(arrays.get("data", (0,))) == 1 and max(arrays["data"]) <= 325
+    if file.suffix.lower() == ".mat" and (is_cell or "classlabel" in arrays):
         try:
-            return read_bci2a(file)
+            return Reading(read_bci2a(file), 1.0)
         except ValueError as error:
             if "is not a recording of" not in str(error):
                 raise
         try:
-            return read_keirn(file, subject)
+            return Reading(read_keirn(file, choices.subject), 1.0)
         except ValueError as error:
             if "does not hold the Purdue" not in str(error):
                 raise
-    raise ValueError(_recipe(file, arrays))
+    if (reading := read_matrix(file, _load(file), choices.sfreq)) is None:
+        raise ValueError(_recipe(file, arrays))
+    return reading
+
+
+def _load(file: Path) -> dict[str, Array]:
+    """Load all but what is pickled."""
+    if file.suffix.lower() == ".mat":
+        return dict(flatten(read_mat(file)))
+    if file.suffix.lower() == ".npy":
+        return {"": np.load(file, mmap_mode="r")}
+    arrays = {}
+    with np.load(file) as archive:
+        check_file_size(file, sum(entry.file_size for entry in archive.zip.infolist()))
+        for name in archive.files:
+            with suppress(ValueError):
+                arrays[name] = archive[name]
+    return arrays
 
 
 def _list_arrays(file: Path) -> Arrays:

@@ -6,6 +6,7 @@ import re
 import warnings
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 
@@ -15,10 +16,11 @@ import pandas as pd
 from ..._utils._typing import Array
 from .._text import read_text
 from .._units import find_scale
+from ._transposed import with_channels_as_columns
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _NUMBER = re.compile(r"[+-]?((\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?|nan|inf)", re.I)
-_MISSING = ["", "NaN", "nan", "NAN", "NA", "N/A", "n/a", "#N/A", "null", "NULL"]
+MISSING = ["", "NaN", "nan", "NAN", "NA", "N/A", "n/a", "#N/A", "null", "NULL"]
 _HEAD_BYTES, _HEAD_LINES = 2**19, 300
 
 
@@ -36,6 +38,7 @@ class Layout:
     separator: str
     decimal: str
     first_line: int
+    is_numbered: bool  # its header only counts the columns
 
     @property
     def width(self) -> int:
@@ -46,12 +49,27 @@ class Layout:
     def first_values(self, column: int) -> list[str]:
         return [row[column] for row in self.rows if len(row) > column and row[column]]
 
+    def first_numbers(self, column: int) -> Array:
+        texts = filter(is_number, self.first_values(column))
+        return np.array([t.replace(",", ".").replace("−", "-") for t in texts], float)
+
     def is_numeric(self, column: int) -> bool:
         values = self.first_values(column)
         return 2 * sum(map(is_number, values)) > len(values)
 
-    def parse(self) -> pd.DataFrame:
-        """Parse the table, less a last line that is cut short."""
+    def check_width(self, names: list[str] | None) -> None:
+        """Refuse rows that are longer than the names."""
+        filled = max(max(i + 1 for i, c in enumerate(row) if c) for row in self.rows)
+        if names is not None and filled > len(names):
+            raise ValueError(
+                f"{self.file} has {len(names)} names for {filled} columns. If commas "
+                "serve both as separators and as decimal marks, export it with "
+                "semicolons; else name every column."
+            )
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        """The whole table, less a last line that is cut short."""
         source: Path | io.BytesIO = self.file
         # pandas reads a file on all cores, but a stream on one.
         if not (self.is_verbatim and '"' not in self.preamble):
@@ -73,7 +91,7 @@ class Layout:
                     decimal=self.decimal,
                     skipinitialspace=self.separator != "\t",
                     keep_default_na=False,
-                    na_values=_MISSING,
+                    na_values=MISSING,
                 )
         except ValueError as error:
             raise ValueError(
@@ -90,7 +108,7 @@ class Layout:
             )
             plain = texts.str.replace(self.decimal, ".").str.replace("−", "-")
             values = pd.to_numeric(plain, errors="coerce")
-            if (wrong := values.isna() & ~texts.isin(_MISSING)).any():
+            if (wrong := values.isna() & ~texts.isin(MISSING)).any():
                 text = texts[wrong].iloc[0]
                 raise ValueError(
                     f"{self.file} has {text[:40]!r} in column {name!r}, row "
@@ -125,6 +143,8 @@ class Layout:
 def find_layout(file: Path) -> Layout:
     """Find the separator, the header and the first row of numbers."""
     content, is_verbatim = read_text(file)
+    if (turned := with_channels_as_columns(file, content)) is not None:
+        content, is_verbatim = turned, False
     lines = content[:_HEAD_BYTES].decode(errors="replace").split("\n")
     lines = lines[: min(_HEAD_LINES, max(len(lines) - (len(content) > _HEAD_BYTES), 1))]
     sample = [line for line in lines if line.strip()][-20:]
@@ -145,19 +165,29 @@ def find_layout(file: Path) -> Layout:
             "channel and a row for each sample, or a format that MNE reads."
         )
     width = len(rows[first])
-    if width > 1 and rows[first][-width + 1 :] in (
+    is_numbered = width > 1 and rows[first][-width + 1 :] in (
         [str(n) for n in range(start, start + width - 1)] for start in (0, 1, 2)
-    ):  # columns that are merely numbered
+    )
+    following = next(rows[i] for i in filled if i > first)
+    # Most names can be numbers, as in "Time,1,2,3".
+    is_header = rows[first][0][:1].isalpha() and not is_number(rows[first][0])
+    if is_header := is_header and is_number(following[0]) and len(following) == width:
+        is_numbered = False
+    elif is_numbered:
         rows[first] = [f"EEG {cell}" if cell else "" for cell in rows[first]]
-        first += 1
+    first += is_numbered or is_header
     above = [i for i in filled if i < first]
-    header, units, first = _find_header(rows, above, width, first)
+    header, units, first = (
+        (rows[first - 1], None, first)
+        if is_header
+        else _find_header(rows, above, width, first)
+    )
     data = [row for row in rows[first:] if any(row)]
     cells = [cell for row in data for cell in row if is_number(cell)]
     commas = sum("," in cell for cell in cells) > sum("." in cell for cell in cells)
     preamble = "\n".join(lines[:first])
     decimal = "," if commas else "."
-    layout = Layout(
+    return Layout(
         file,
         content,
         is_verbatim,
@@ -168,9 +198,8 @@ def find_layout(file: Path) -> Layout:
         separator,
         decimal,
         first,
+        is_numbered,
     )
-    _check_width(layout)
-    return layout
 
 
 def is_number(cell: str) -> bool:
@@ -199,18 +228,6 @@ def _find_header(
 def _holds_units(row: list[str], width: int) -> bool:
     cells = [cell.strip("[]()") for cell in row]
     return 2 * sum(cell == "-" or bool(find_scale(cell)) for cell in cells) >= width
-
-
-def _check_width(layout: Layout) -> None:
-    filled = max(
-        max(i + 1 for i, cell in enumerate(row) if cell) for row in layout.rows
-    )
-    if layout.header is not None and filled > len(layout.header):
-        raise ValueError(
-            f"{layout.file} has {len(layout.header)} names for {filled} columns. If "
-            "commas serve both as separators and as decimal marks, export it with "
-            "semicolons; else name every column."
-        )
 
 
 def _merit(lines: list[str], separator: str) -> tuple[bool, float]:

@@ -13,6 +13,11 @@ from .._delays import rough_period
 from ._parsing import Layout
 
 _RATES = (30.0, 25_000.0)  # Hz that EEG can have
+_DECLARED = re.compile(
+    r"sampl(?:e|ing)[ _]?(?:rate|freq[a-z]*)(?:[\W_]*hz)?[^\w\n]+(?:eeg_)?"
+    r"(\d+(?:[.,]\d+)?) *(k?)",
+    re.IGNORECASE,
+)
 _SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 
 
@@ -23,20 +28,7 @@ def read_stamps(
     tick: float | None = 1.0
     texts = values.head(1000).dropna().head(1).astype(str).tolist()
     if texts and ":" in texts[0]:
-        text = values.astype(str).str.strip().str.replace(",", ".")
-        if re.match(r"\d+:\d+(\.\d*)?$", texts[0].strip()):
-            text = "00:" + text
-        if re.match(r"\d+:", texts[0].strip()):
-            seconds = (
-                pd.to_timedelta(text, errors="coerce").dt.total_seconds().to_numpy()
-            )
-            stamps = seconds + 86400 * np.cumsum(np.diff(seconds, prepend=0) < -8e4)
-        else:
-            iso = re.match(r"\d{4}-", texts[0].strip())
-            times = pd.to_datetime(
-                text, format="ISO8601" if iso else "mixed", errors="coerce", utc=True
-            )
-            stamps = (times - pd.Timestamp(0, tz="UTC")).dt.total_seconds().to_numpy()
+        stamps = clock_seconds(values)
     else:
         stamps = layout.numbers(values, name)
         named = re.search(
@@ -52,6 +44,27 @@ def read_stamps(
     if len(known) < len(stamps):
         stamps = np.interp(np.arange(len(stamps)), known, stamps[known])
     return stamps, tick
+
+
+def clock_seconds(values: pd.Series) -> Array:
+    """Read dates, times of day or minutes and seconds; NaN where there is none."""
+    first = str(values.dropna().iloc[0]).strip()
+    text = values.astype(str).str.strip().str.replace(",", ".")
+    if re.match(r"\d+:\d+(\.\d*)?$", text[values.first_valid_index()]):
+        text = "00:" + text
+    if re.match(r"\d+:", first):
+        seconds = pd.to_timedelta(text, errors="coerce").dt.total_seconds().to_numpy()
+        return seconds + 86400 * np.cumsum(np.diff(seconds, prepend=0) < -8e4)
+    form = "ISO8601" if re.match(r"\d{4}-", first) else "mixed"
+    times = pd.to_datetime(text, format=form, errors="coerce", utc=True)
+    return (times - pd.Timestamp(0, tz="UTC")).dt.total_seconds().to_numpy()
+
+
+def declared_rate(layout: Layout) -> float | None:
+    """Read a rate from the lines above the samples."""
+    if not (found := _DECLARED.search(layout.preamble)):
+        return None
+    return float(found[1].replace(",", ".")) * (1000 if found[2] else 1) or None
 
 
 def find_timing(

@@ -1,174 +1,161 @@
 """Read a table of samples: a device's export, or anybody's own."""
 
 import re
-from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 
 import mne
 import numpy as np
-import pandas as pd
 
-from ..._utils._checks import listing
 from ..._utils._messages import note
 from ..._utils._typing import Array
-from ...trials import (
-    CLOCK,
-    COUNTER,
-    TRIGGER,
-    channel_type,
-    kind_by_behaviour,
-    kind_by_name,
-)
+from .._channels import is_row_number
+from .._clock import Timing
+from .._counters import read_counter, without_repeats
 from .._marks import annotate_filled_in, annotate_gaps, column_marks
-from .._units import find_scale, unique_names
-from ._devices import Device, declared_rate, find_device
-from ._parsing import Layout, find_layout
-from ._stamps import find_timing, read_stamps
-
-_LABEL = re.compile(
-    r"(task|label|class|condition|state|target|activity|category)"
-    r"(e?s|[ _]?(name|id))?|y",
-    re.IGNORECASE,
+from .._reading import Choices, Reading
+from . import (
+    _brainflow,
+    _emotiv,
+    _muse,
+    _neuroelectrics,
+    _neurosity,
+    _openbci,
+    _openvibe,
+    _unicorn,
+    _wearable_sensing,
 )
-_UNIT_IN_NAME = re.compile(r"(.+?)[ _]*(?:[(\[](\w+)[)\]]|[ _]([uµμm]V))")
+from ._columns import Columns, assign_columns
+from ._export import Export
+from ._parsing import Layout, find_layout
+from ._stamps import declared_rate, find_timing, read_stamps
+
+_MAKERS = (
+    *(_openbci, _emotiv, _muse, _openvibe, _wearable_sensing, _neuroelectrics),
+    *(_neurosity, _unicorn),
+)
 
 
-@dataclass
-class _Columns:
-    """The columns by their part, as positions in the table."""
-
-    names: list[str]
-    signals: dict[int, str] = field(default_factory=dict)  # with MNE's type
-    markers: list[int] = field(default_factory=list)
-    labels: list[int] = field(default_factory=list)
-    clocks: list[int] = field(default_factory=list)
-    counters: list[int] = field(default_factory=list)
-    scale: float | None = None
-
-
-def read_table(file: Path, sfreq: float | None) -> tuple[mne.io.RawArray, float | None]:
+def read_table(file: Path, choices: Choices) -> Reading:
     """Return the samples as they are written, and their scale if the file gives it."""
     layout = find_layout(file)
-    device, header = find_device(layout)
-    columns = _assign(layout, device, header)
-    flagged = [
-        i for i, n in enumerate(columns.names) if device and n == device.filled_in
-    ]
-    clock, counter = columns.clocks[:1], columns.counters[:1]
-    marks = columns.markers + columns.labels
-    frame = layout.parse()
-
-    def numbers(column: int) -> Array:
-        return layout.numbers(frame[column], columns.names[column])
-
-    data = np.array([numbers(column) for column in columns.signals])
-    # Some rows hold only an event. BrainFlow can start with one of zeros.
-    is_sample = ~np.isnan(data[0])
-    is_sample[~is_sample] = ~np.isnan(data[:, ~is_sample]).all(axis=0)
-    if not is_sample.all() and device is None:
-        timed = frame[clock + counter].notna().any(axis=1).to_numpy()
-        spelt_out = bool(re.search(rb"(?i)\bnan\b", layout.content))
-        is_sample |= (timed | spelt_out) & frame[columns.markers].isna().all(
-            axis=1
-        ).to_numpy()
-    if device and data.size and not data[:, 0].any():
-        is_sample[0] = False
+    export = _find_export(layout, choices.board)
+    layout.check_width(export.names if export else layout.header)
+    columns = assign_columns(layout, export, choices.event_column)
+    data = np.array([_numbers(layout, columns, column) for column in columns.signals])
+    is_sample = _find_samples(layout, columns, data, export)
     if is_sample.sum() < 2:
         raise ValueError(f"{file} holds no samples. Export the recording again.")
     data = data if is_sample.all() else data[:, is_sample]
 
-    counts = numbers(counter[0])[is_sample] if counter else None
-    stamps, tick = None, None
-    if clock:
-        stamps, tick = read_stamps(
-            layout, frame[clock[0]][is_sample], columns.names[clock[0]]
-        )
-    known = device.rates(layout) if device else ()
+    stamps, tick = _find_stamps(layout, columns, is_sample)
+    counter = _find_counter(layout, columns, is_sample)
+    data, stamps, counter, twice = without_repeats(data, stamps, counter)
+    repeats = np.flatnonzero(is_sample)[twice]
+    is_sample[repeats] = False
+    sfreq = choices.sfreq or (export and export.sfreq) or declared_rate(layout)
     timing = find_timing(
-        file, sfreq or declared_rate(layout), known, stamps, tick, counts
+        file, sfreq, export.rates if export else (), stamps, tick, counter
     )
     if timing.doubt:
         note(timing.doubt)
-    sfreq, gaps, stamps = timing.sfreq, timing.gaps, timing.stamps
 
     names = [columns.names[column] for column in columns.signals]
-    info = mne.create_info(names, sfreq, list(columns.signals.values()))
+    info = mne.create_info(names, timing.sfreq, list(columns.signals.values()))
     raw = mne.io.RawArray(data, info)
-    if stamps is not None and 1e9 < stamps[0] < 4e9:
-        raw.set_meas_date(datetime.fromtimestamp(stamps[0], UTC))
-    samples = np.minimum(np.cumsum(is_sample) - is_sample, raw.n_times - 1)
-    annotations = mne.Annotations([], [], [])
-    for column in marks:
-        labelled = column in columns.labels
-        rows = is_sample if labelled and not is_sample.all() else slice(None)
-        annotations += column_marks(
-            frame[column][rows], samples[rows], sfreq, are_labels=labelled
+    if timing.stamps is not None and 1e9 < timing.stamps[0] < 4e9:
+        raw.set_meas_date(datetime.fromtimestamp(timing.stamps[0], UTC))
+    marks = _annotate(layout, columns, is_sample, repeats, timing)
+    if export:
+        with_events = choices.event_column is None
+        _add_makers_marks(marks, layout, export, is_sample, timing.sfreq, with_events)
+    raw.set_annotations(marks, emit_warning=False)
+    is_typed = export is not None and export.scale is not None
+    return Reading(raw, columns.scale, timing, is_typed)
+
+
+def _find_export(layout: Layout, board: str | None) -> Export | None:
+    for maker in _MAKERS:
+        if export := maker.recognise(layout):
+            return export
+    return _brainflow.recognise(layout, board)
+
+
+def _numbers(layout: Layout, columns: Columns, column: int) -> Array:
+    return layout.numbers(layout.frame[column], columns.names[column])
+
+
+def _find_samples(
+    layout: Layout, columns: Columns, data: Array, export: Export | None
+) -> Array:
+    """Tell samples from rows that hold only an event, or BrainFlow's first of zeros."""
+    frame, is_sample = layout.frame, ~np.isnan(data[0])
+    is_sample[~is_sample] = ~np.isnan(data[:, ~is_sample]).all(axis=0)
+    if not is_sample.all() and export is None:
+        timed = frame[columns.clocks[:1] + columns.counters[:1]].notna().any(axis=1)
+        spelt_out = bool(re.search(rb"(?i)\bnan\b", layout.content))
+        unmarked = frame[columns.markers].isna().all(axis=1)
+        is_sample |= ((timed | spelt_out) & unmarked).to_numpy()
+    if export and not export.events and data.size and not data[:, 0].any():
+        is_sample[0] = False
+    return is_sample
+
+
+def _find_stamps(
+    layout: Layout, columns: Columns, is_sample: Array
+) -> tuple[Array | None, float | None]:
+    """Take the first column of times that moves on, unlike a date or a duration."""
+    for column in columns.clocks:
+        values = layout.frame[column][is_sample]
+        stamps, tick = read_stamps(layout, values, columns.names[column])
+        lag = min(512, len(stamps) // 3 + 1)
+        if np.mean(stamps[lag:] > stamps[:-lag]) > 0.7 or column == columns.clocks[-1]:
+            return stamps, tick
+    return None, None
+
+
+def _find_counter(layout: Layout, columns: Columns, is_sample: Array) -> Array | None:
+    for column in columns.counters:
+        values = _numbers(layout, columns, column)[is_sample]
+        if not is_row_number(columns.names[column], values) and read_counter(values):
+            return values
+    return None
+
+
+def _annotate(
+    layout: Layout, columns: Columns, is_sample: Array, repeats: Array, timing: Timing
+) -> mne.Annotations:
+    samples = _sample_of_rows(is_sample)
+    marks = mne.Annotations([], [], [])
+    for column in columns.markers + columns.labels:
+        labelled, cells = column in columns.labels, layout.frame[column].to_numpy()
+        rows = is_sample.copy() if labelled else np.ones(len(cells), bool)
+        rows[repeats] = False
+        marks += column_marks(
+            cells[rows], samples[rows], timing.sfreq, are_labels=labelled
         )
-    for column in flagged:
-        annotate_filled_in(annotations, numbers(column)[is_sample], sfreq)
-    annotate_gaps(annotations, gaps, sfreq)
-    return raw.set_annotations(annotations, emit_warning=False), columns.scale
+    annotate_gaps(marks, timing.gaps, timing.sfreq, timing.lost)
+    return marks
 
 
-def _assign(
-    layout: Layout, device: Device | None, header: list[str] | None
-) -> _Columns:
-    """Give each column its part, by the device's description or else by its name."""
-    given = [name or "Unnamed" for name in header] if header else [""] * layout.width
-    columns, units, others = _Columns(given), set(), []
-    for column, name in enumerate(given):
-        numeric, kind = layout.is_numeric(column), kind_by_name(name)
-        if not header:
-            kind = _kind_of_unnamed(layout, column)
-        if device and (electrode := re.fullmatch(device.eeg, name, re.I)):
-            given[column], columns.signals[column] = electrode[1], "eeg"
-        elif kind == CLOCK:
-            columns.clocks.append(column)
-        elif kind == COUNTER and numeric:
-            columns.counters.append(column)
-        elif re.fullmatch(device.markers, name, re.I) if device else kind == TRIGGER:
-            columns.markers.append(column)
-        elif _LABEL.fullmatch(name) and "z" not in map(str.lower, given):
-            columns.labels.append(column)
-        elif device or (kind and channel_type(kind) == "misc"):
-            others.append(name)
-        elif numeric:
-            columns.signals[column] = channel_type(kind) if kind else "eeg"
-            if (found := _UNIT_IN_NAME.fullmatch(name)) and find_scale(
-                found[2] or found[3]
-            ):
-                given[column] = found[1]
-                units.add(find_scale(found[2] or found[3]))
-            elif layout.units and column < len(layout.units):
-                units.add(find_scale(layout.units[column].strip("[]()")))
-        elif header and not layout.first_values(column):
-            columns.markers.append(column)  # empty at first
-        else:
-            columns.labels.append(column)
-    if "eeg" not in columns.signals.values():
-        raise ValueError(
-            f"{layout.file} has no column of EEG among {listing(given, 12)}. Export "
-            "the raw signal, with a column for each electrode."
-        )
-    if len(units) > 1:
-        raise ValueError(f"The columns of {layout.file} differ in unit. Give them one.")
-    if others := [name for name in dict.fromkeys(others) if name != "Unnamed"]:
-        note(f"Left out what is not EEG: {listing(others, 8)}.")
-    signals = unique_names(given[column] for column in columns.signals)
-    for column, name in zip(columns.signals, signals, strict=True):
-        given[column] = name
-    columns.clocks.sort(key=lambda column: not layout.is_numeric(column))
-    columns.scale = 1e-6 if device else next(iter(units), None)
-    return columns
+def _add_makers_marks(
+    marks: mne.Annotations,
+    layout: Layout,
+    export: Export,
+    is_sample: Array,
+    sfreq: float,
+    with_events: bool,
+) -> None:
+    table = layout.frame.iloc[:, : len(export.names)].set_axis(export.names, axis=1)
+    if export.events and with_events:
+        events = export.events(table)
+        onsets = _sample_of_rows(is_sample)[events.index.to_numpy(int)] / sfreq
+        marks.append(onsets, events["duration"].to_numpy(float), list(events["name"]))
+    if export.filled_in in export.names:
+        flags = layout.numbers(table[export.filled_in], str(export.filled_in))
+        annotate_filled_in(marks, flags[is_sample], sfreq)
 
 
-def _kind_of_unnamed(layout: Layout, column: int) -> str | None:
-    values = layout.first_values(column)
-    if not layout.is_numeric(column):
-        return CLOCK if values and ":" in values[0] else None
-    numbers = pd.to_numeric([v.replace(",", ".") for v in values], errors="coerce")
-    kind = kind_by_behaviour(np.asarray(numbers, float)[np.newaxis])
-    if kind == COUNTER and (np.any(numbers % 1) or numbers[0] > 1e9):
-        return CLOCK
-    return kind if kind in (CLOCK, COUNTER) else None
+def _sample_of_rows(is_sample: Array) -> Array:
+    """Give each row its own sample, or else the next."""
+    return np.minimum(np.cumsum(is_sample) - is_sample, is_sample.sum() - 1)
