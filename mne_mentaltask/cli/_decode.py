@@ -1,25 +1,24 @@
 """The ``decode`` command."""
 
-import json
-import shutil
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
 from contextlib import redirect_stdout, suppress
-from typing import Any, TextIO
+from typing import Any
 
 from .. import io
-from .._utils._messages import counted, printable
+from .._utils._messages import counted
 from ..decoding import (
-    Decision,
     StreamDecoder,
     decode_recording,
     decode_stream,
+    no_rest_note,
     read_decoder,
+    score_commands,
     score_decisions,
 )
 from ..trials import count_markers, find_cues
-from ._output import paragraph, print_notes, working
+from ._decisions import Display, commands_text, settings_text
+from ._output import paragraph, print_notes, sections, working
 from ._sources import mark
 from ._terminal import as_text
 
@@ -28,9 +27,10 @@ def run(options: Namespace) -> None:
     """Show the decisions of a saved decoder."""
     if (options.file is None) == (options.stream is None):
         raise ValueError("Give either a FILE or --stream NAME to decode.")
-    if options.file is not None and (options.publish or options.duration):
+    if options.file and (options.publish or options.duration or options.channels):
         raise ValueError(
-            "--publish and --duration apply to --stream only. Leave them out."
+            "--publish, --duration and --channels apply to --stream only. Leave them "
+            "out."
         )
     decoder = read_decoder(options.decoder)
     stream = StreamDecoder(
@@ -42,28 +42,38 @@ def run(options: Namespace) -> None:
         dwell=options.dwell,
         rest=as_text(options.rest),
     )
-    out = sys.stdout
-    if options.file is None:
-        with (
-            redirect_stdout(sys.stderr),
-            io.LiveStream(options.stream, unit=options.unit) as source,
-            suppress(KeyboardInterrupt),
+    warning = no_rest_note(decoder.classes_.tolist(), stream.rest)
+    decode = _decode_live if options.file is None else _decode_file
+    decode(stream, options, [warning] if warning else [])
+
+
+def _decode_live(stream: StreamDecoder, options: Namespace, notes: list[str]) -> None:
+    display = Display(sys.stdout, options.json, in_place=sys.stdout.isatty())
+    channels = options.channels and list(map(as_text, options.channels))
+    with (
+        redirect_stdout(display),
+        io.LiveStream(options.stream, unit=options.unit, channels=channels) as source,
+        suppress(KeyboardInterrupt),
+    ):
+        for decision in decode_stream(
+            stream, source, duration=options.duration, publish=options.publish
         ):
-            decisions = decode_stream(
-                stream, source, duration=options.duration, publish=options.publish
-            )
-            for _ in _shown(decisions, options.json, out, in_place=out.isatty()):
-                pass
-        return
+            print_notes(notes)  # only now, so that an error stands alone
+            notes.clear()
+            display.show(decision)
+
+
+def _decode_file(
+    stream: StreamDecoder, options: Namespace, warnings: list[str]
+) -> None:
+    decoder, display = stream.decoder, Display(sys.stdout, options.json)
     with working() as notes:
         raw = io.read_recording(options.file, sfreq=options.sfreq, unit=options.unit)
         has_tasks = (
             options.tasks or options.trial or find_cues(list(count_markers(raw)))
         )
         marked = mark(raw, options.tasks, options.trial) if has_tasks else raw
-    decided = list(
-        _shown(decode_recording(stream, raw), options.json, out, in_place=False)
-    )
+    decided = list(map(display.show, decode_recording(stream, raw)))
     if not decided:
         raise ValueError(
             f"{options.file} is shorter than the decoder's window. Give a longer one."
@@ -74,41 +84,26 @@ def run(options: Namespace) -> None:
             f"No trial is named as one of {', '.join(map(str, decoder.classes_))}. To "
             "get a score, add --tasks NAME=MARKER."
         )
-    print_notes(notes)
+    print_notes([*notes, *warnings])
     if score:
-        print(
+        tmin = options.trial[0] if options.trial else 0.0
+        commands = score_commands(stream, decided, marked, tmin=tmin)
+        report = sections(
             paragraph(_score_text(score, options.recenter or decoder.recenter)),
-            file=sys.stderr if options.json else out,
+            paragraph(_commands_text(stream, options.min_confidence, commands)),
         )
+        print(report, file=sys.stderr if options.json else sys.stdout)
 
 
-def _shown(
-    decisions: Iterator[Decision], as_json: bool, out: TextIO, *, in_place: bool
-) -> Iterator[Decision]:
-    """Print each decision as it passes."""
-    back = ""
-    for decision in decisions:
-        if as_json:
-            text = json.dumps(vars(decision))
-        else:
-            lines = _bars(decision, 30 if in_place else 10)
-            text = "  ".join(lines)
-            if in_place:  # draw over the last one
-                width = shutil.get_terminal_size().columns - 1
-                text = back + "\n".join(f"{line[:width]}\x1b[K" for line in lines)
-                back = f"\x1b[{len(lines)}F"
-        print(text, file=out, flush=True)
-        yield decision
-
-
-def _bars(decision: Decision, length: int) -> list[str]:
-    names = [printable(task) for task in decision.probabilities]
-    width = max(map(len, names))
-    choice = f"({decision.reason})" if decision.reason else printable(decision.task)
-    return [f"{decision.time:8.2f} s  {choice:{max(width, 12)}}"] + [
-        f"{name:{width}} |{'#' * round(length * p):{length}}| {100 * p:3.0f} %"
-        for name, p in zip(names, decision.probabilities.values(), strict=True)
-    ]
+def _commands_text(stream: StreamDecoder, least: float, score: dict[str, Any]) -> str:
+    settings = settings_text(stream.dwell or 0, least)
+    text = f"Commands, {'as they would be ' * (stream.dwell is None)}with {settings}: "
+    text += commands_text(score)
+    tuned = stream.decoder.score_.get("commands", {})
+    if stream.dwell is None and tuned.get("dwell") is not None:
+        suggested = settings_text(tuned["dwell"], tuned["min_confidence"])
+        text += f" Training suggested {suggested}."
+    return text
 
 
 def _score_text(score: dict[str, Any], recentered: bool) -> str:

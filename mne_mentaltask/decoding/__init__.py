@@ -6,7 +6,9 @@ from ._feedback import record_feedback
 from ._prior import Prior, fit_prior, priors_of_others, read_prior
 from ._replay import decode_recording, score_decisions
 from ._sources import decode_stream
+from ._steering import score_commands
 from ._stream import Decision, StreamDecoder
+from ._tuning import tune_commands
 
 __all__ = [
     "Decision",
@@ -20,5 +22,7 @@ __all__ = [
     "read_decoder",
     "read_prior",
     "record_feedback",
+    "score_commands",
     "score_decisions",
+    "tune_commands",
 ]

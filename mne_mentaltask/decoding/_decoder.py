@@ -279,12 +279,14 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
     def _log_odds(self, data: Array) -> Array:
         odds = []
         for part in _batches(data):
-            spectra = self._spectra(part)
-            votes = np.add.reduce([panel.votes(spectra) for panel in self._panels])
+            votes = self._votes(self._spectra(part))
             odds.append(votes.reshape(len(part), -1, votes.shape[1]).mean(axis=1))
         # A flat window is evidence of nothing.
         is_live = (data != data[..., :1]).any(axis=(1, 2))[:, np.newaxis]
         return is_live * (np.concatenate(odds) + self._intercept)
+
+    def _votes(self, spectra: Spectra, lost: Array | None = None) -> Array:
+        return np.add.reduce([panel.votes(spectra, lost) for panel in self._panels])
 
     def _centred_on(self, data: Array) -> Self:
         if len(data) < _LEAST_TO_CENTRE:

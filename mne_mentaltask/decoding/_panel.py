@@ -38,15 +38,27 @@ class Panel:
     coef: Array
     power_coef: Array
 
-    def votes(self, spectra: Spectra) -> Array:
-        """Sum the voters' outputs for each row of the spectra."""
+    def votes(self, spectra: Spectra, lost: Array | None = None) -> Array:
+        """Sum the voters' outputs for each piece, less the channels marked ``lost``."""
         matrices = spectra.covariances(self.bands, self.rows)
+        if lost is not None and lost[self.rows].any():
+            self._fill_in(matrices, np.flatnonzero(lost[self.rows]))
         logs = tangent_matrices(matrices, self.whiteners)
         votes = logs.reshape(len(logs), -1) @ self._full_coef
         if self.power_coef.any():
             powers = log_powers(matrices).reshape(len(logs), -1)
             votes += powers @ self.power_coef.reshape(powers.shape[1], -1)
         return votes
+
+    def _fill_in(self, matrices: Array, lost: Array) -> None:
+        """Put for lost channels what the others said of them in training."""
+        precision = self.whiteners[:, lost] @ self.whiteners
+        unexplained = np.linalg.inv(precision[..., lost])
+        regression = -unexplained @ precision
+        regression[..., lost] = 0
+        matrices[..., lost, :] = regression @ matrices
+        matrices[..., lost] = matrices @ regression.swapaxes(1, 2)
+        matrices[..., lost[:, np.newaxis], lost] += unexplained
 
     @cached_property
     def _full_coef(self) -> Array:

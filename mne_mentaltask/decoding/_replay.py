@@ -34,15 +34,23 @@ def decode_recording(stream: StreamDecoder, raw: mne.io.BaseRaw) -> Iterator[Dec
         raise ValueError(
             "Decoding needs a continuous recording, and this holds epochs."
         )
+    yield from decode_span(stream, raw, 0, raw.n_times)
+
+
+def decode_span(
+    stream: StreamDecoder, raw: mne.io.BaseRaw, begin: int, end: int
+) -> Iterator[Decision]:
+    """Decode the samples from ``begin`` up to ``end``."""
     rows = find_rows(stream, raw.ch_names, raw.info["sfreq"], "recording")
-    spans = dict(good_spans(raw))
-    edges = np.unique([0, *spans, *spans.values(), raw.n_times]).tolist()
-    for start, stop in pairwise(edges):
-        if start:
+    spans = good_spans(raw)
+    edges = np.unique(np.clip([begin, *np.ravel(spans).tolist(), end], begin, end))
+    for start, stop in pairwise(edges.tolist()):
+        if start > begin:
             stream.mark_gap()
+        is_good = any(first <= start < last for first, last in spans)
         for first in range(start, stop, _CHUNK):
             chunk = raw.get_data(rows, first, min(first + _CHUNK, stop), verbose=False)
-            yield from stream.push(chunk if start in spans else np.nan * chunk)
+            yield from stream.push(chunk if is_good else np.nan * chunk)
 
 
 def score_decisions(

@@ -1,22 +1,20 @@
 """Decisions from samples as they arrive."""
 
 from collections import deque
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._utils._checks import check_number
-from .._utils._runs import true_runs
 from .._utils._threads import one_blas_thread
 from .._utils._typing import Array
 from ._commands import REST, Trigger, find_rest
 from ._decoder import TaskDecoder
+from ._faults import NoiseWatch, find_dead
 from ._panel import STEP, piece_starts
 
-_STILL_SECONDS, _STILL_SAMPLES = 0.1, 16  # no live channel holds one value so long
-_CLIPPED = 0.05  # of a window
 _CENTRE_SECONDS = 60.0
 
 
@@ -39,6 +37,9 @@ class Decision:
         ``"no signal"``, or ``"late"`` for samples that are too old to act on.
     command : str | None
         The task, at the one moment when it has held for the stream's ``dwell``.
+    bad_channels : dict
+        ``"flat"``, ``"railed"``, ``"NaN"`` or ``"noisy"``, by the name of each channel
+        that is. The decision was made without the noisy ones.
     """
 
     time: float
@@ -46,6 +47,7 @@ class Decision:
     probabilities: dict[Any, float]
     reason: str | None = None
     command: Any = None
+    bad_channels: dict[str, str] = field(default_factory=dict)
 
     def __getitem__(self, key: str) -> Any:
         return vars(self)[key]
@@ -58,6 +60,9 @@ class StreamDecoder:
     depends on earlier samples alone, and not on how they were cut into chunks. Where a
     window holds NaN, a gap, or a flat or railed channel, the decoder abstains.
 
+    A channel that is far noisier than in training, as when its electrode comes loose,
+    is estimated from the others. If half of them are, the decoder abstains.
+
     Parameters
     ----------
     decoder : TaskDecoder
@@ -65,8 +70,8 @@ class StreamDecoder:
     step : float
         Seconds between decisions, rounded to whole samples.
     smooth : float
-        Seconds over which to average the probabilities. With 0 they equal those of
-        ``decoder.predict_proba``.
+        Seconds over which to average the probabilities. With 0, and no noisy channel,
+        they equal those of ``decoder.predict_proba``.
     min_confidence : float
         Abstain unless the likeliest task has this probability.
     recenter : bool
@@ -128,8 +133,10 @@ class StreamDecoder:
         self._window = np.zeros((len(decoder.ch_names_), decoder.n_times_))
         self._n_seen, self._due = 0, decoder.n_times_
         self._starts = piece_starts(decoder.n_times_, decoder._piece_length, self.sfreq)
-        self._pieces: dict[int, Array] = {}
-        decoder._log_odds(self._window[np.newaxis])  # imports and compiles in advance
+        self._pieces: dict[int, tuple[Array, Array]] = {}
+        self._watch = NoiseWatch(decoder)
+        with one_blas_thread():  # import and compile in advance
+            decoder._log_odds(self._window[np.newaxis])
 
     def push(self, chunk: ArrayLike) -> list[Decision]:
         """Take in samples, and return the decisions that are now due.
@@ -192,10 +199,16 @@ class StreamDecoder:
 
     @one_blas_thread()
     def _decide(self) -> Decision:
-        time = self._n_seen / self.sfreq
-        if not self._is_usable():
-            return self.interrupt("bad signal")
-        odds = self._log_odds()
+        names = self.decoder.ch_names_
+        if faults := find_dead(self._window, self.sfreq):
+            # A gap is NaN in all channels, and the fault of none.
+            is_gap = list(faults.values()) == ["NaN"] * len(names)
+            bad = {} if is_gap else {names[row]: faults[row] for row in sorted(faults)}
+            return replace(self.interrupt("bad signal"), bad_channels=bad)
+        odds, noisy = self._log_odds()
+        bad = {names[row]: "noisy" for row in np.flatnonzero(noisy)}
+        if 2 * len(bad) >= len(names):
+            return replace(self.interrupt("bad signal"), bad_channels=bad)
         if self._recenter:
             # The outputs are linear in tangent space, so this centres that space.
             self._n_centred += 1
@@ -208,33 +221,26 @@ class StreamDecoder:
         self._recent.append(weights / weights.sum())
         mean = np.add.reduce(self._recent) / len(self._recent)
         probabilities = dict(zip(self._tasks, mean.tolist(), strict=True))
+        task, reason = self._tasks[mean.argmax()], None
         if mean.max() < self._least:
-            return Decision(time, None, probabilities, "unsure")
-        return Decision(time, self._tasks[mean.argmax()], probabilities)
+            task, reason = None, "unsure"
+        return Decision(
+            self._n_seen / self.sfreq, task, probabilities, reason, None, bad
+        )
 
-    def _log_odds(self) -> Array:
-        """Average over the window's pieces, most of which earlier windows had."""
-        length, odds = self.decoder._piece_length, []
+    def _log_odds(self) -> tuple[Array, Array]:
+        """Average over the window's pieces, most of which earlier windows had.
+
+        Also mark the channels that were too noisy to use in any of them.
+        """
+        decoder, pieces = self.decoder, []
         for start in self._starts.tolist():
             if (key := self._n_seen + start) not in self._pieces:
-                piece = self._window[np.newaxis, :, start : start + length]
-                self._pieces[key] = self.decoder._log_odds(piece)[0]
-            odds.append(self._pieces[key])
+                piece = self._window[:, start : start + decoder._piece_length]
+                noisy = self._watch(spectra := decoder._spectra(piece[np.newaxis]))
+                votes = decoder._votes(spectra, noisy)[0]
+                self._pieces[key] = votes + decoder._intercept, noisy
+            pieces.append(self._pieces[key])
         self._pieces = {k: v for k, v in self._pieces.items() if k > self._n_seen}
-        return np.add.reduce(odds) / len(odds)
-
-    def _is_usable(self) -> bool:
-        window = self._window
-        if not np.all(np.abs(window) < 1e100):  # NaN, or so large that powers overflow
-            return False
-        still = window[:, 1:] == window[:, :-1]
-        least = min(max(_STILL_SECONDS * self.sfreq, _STILL_SAMPLES), still.shape[1])
-        for row in np.flatnonzero(still.any(axis=1) & (still.sum(axis=1) >= least / 2)):
-            x = window[row, 1:]
-            clipped = still[row] & ((x == x.min()) | (x == x.max()))
-            if (
-                np.diff(true_runs(still[row])).max() >= least
-                or clipped.mean() > _CLIPPED
-            ):
-                return False
-        return True
+        odds, marks = zip(*pieces, strict=True)
+        return np.add.reduce(odds) / len(odds), np.logical_or.reduce(marks)

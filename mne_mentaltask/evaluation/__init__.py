@@ -19,7 +19,7 @@ from ._summary import (
     format_study,
     study_notes as study_notes,
 )
-from ._train import train_decoder
+from ._train import train_decoder, train_prior
 
 __all__ = [
     "Comparison",
@@ -40,5 +40,6 @@ __all__ = [
     "run_jobs",
     "summarize_study",
     "train_decoder",
+    "train_prior",
     "trial_partitions",
 ]

@@ -3,9 +3,20 @@
 from pathlib import Path
 
 from ._inputs import Add, add_reading, add_trials
+from ._record import add_channels
 
 PURPOSE = "run a saved decoder on a file or an LSL stream"
 EXAMPLES = ("me.npz later_raw.fif", "me.npz --stream MyHeadset --dwell 1")
+
+
+def add_rest(add: Add) -> None:
+    """Add the option that names the task of rest."""
+    add(
+        "--rest",
+        default="rest",
+        metavar="TASK",
+        help="gives no command (default: rest)",
+    )
 
 
 def add_options(add: Add) -> None:
@@ -13,6 +24,7 @@ def add_options(add: Add) -> None:
     add("decoder", type=Path, metavar="DECODER", help="a file from train")
     add("file", nargs="?", metavar="FILE", help="a recording")
     add("--stream", metavar="NAME", help="an LSL stream, instead of FILE")
+    add_channels(add)
     add_reading(add)
     add_trials(add)
     add(
@@ -30,12 +42,7 @@ def add_options(add: Add) -> None:
         metavar="S",
         help="give a command when a task has held this long",
     )
-    add(
-        "--rest",
-        default="rest",
-        metavar="TASK",
-        help="gives no command (default: rest)",
-    )
+    add_rest(add)
     add("--recenter", action="store_true", help="follow a new day's drift")
     add("--publish", metavar="NAME", help="send the decisions as an LSL stream")
     add(

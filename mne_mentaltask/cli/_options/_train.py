@@ -2,10 +2,15 @@
 
 from pathlib import Path
 
+from ._decode import add_rest
 from ._inputs import Add, add_inputs
 
 PURPOSE = "score a decoder, and save it"
-EXAMPLES = ("me_raw.fif --out me.npz",)
+EXAMPLES = (
+    "me_raw.fif --out me.npz",
+    "eegbci --subject 1-12 --as-prior --out prior.npz",
+    "me_raw.fif --prior prior.npz --out me.npz",
+)
 
 
 def add_options(add: Add) -> None:
@@ -21,3 +26,6 @@ def add_options(add: Add) -> None:
         "--out", required=True, type=Path, metavar="FILE.npz", help="the decoder's file"
     )
     add("--overwrite", action="store_true", help="replace that file")
+    add_rest(add)
+    add("--prior", type=Path, metavar="FILE", help="other people's vote")
+    add("--as-prior", action="store_true", help="make such a file, and no decoder")

@@ -1,0 +1,151 @@
+"""Choose a dwell and a confidence, by replaying training data that were held out."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import mne
+import numpy as np
+from scipy.special import bdtrc
+from sklearn.base import clone
+
+from .._utils._messages import collect_notes, quiet
+from .._utils._typing import Array
+from ..trials import shareable, trial_table
+from ._commands import REST
+from ._decoder import TaskDecoder
+from ._replay import decode_span
+from ._steering import Cue, Judge, Outcome, find_cues
+from ._stream import Decision, StreamDecoder
+
+Setting = tuple[float, float]
+
+_DWELLS = (0.0, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0)
+_CONFIDENCES = (0.0, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95)
+_N_BLOCKS, _LEAST_TRIALS = 5, 8
+_LONGEST_BLOCK = 180.0  # seconds to replay, which bounds the time that this takes
+_MOST_FALSE = 4.0  # a minute
+_FALSE_COST = 0.03  # of the trials, for each false command a minute
+_LEAST_RIGHT, _LUCK = 0.2, 0.05
+
+
+def tune_commands(
+    decoder: TaskDecoder,
+    raw: mne.io.BaseRaw,
+    windows: mne.BaseEpochs,
+    *,
+    rest: Any = REST,
+    tmin: float = 0.0,
+) -> dict[str, Any]:
+    """Suggest a dwell and a confidence, and say what to expect of them.
+
+    The recording is cut into five blocks. Each is decoded as if live, by a copy of the
+    decoder that was trained on no trial that touches it. See :ref:`commands`.
+
+    Parameters
+    ----------
+    decoder : TaskDecoder
+        The decoder that was fitted on ``windows``.
+    raw : mne.io.Raw
+        The training recording, with its trials and the pauses between them.
+    windows : mne.Epochs
+        What :func:`~mne_mentaltask.make_windows` cut from ``raw``.
+    rest : str | None
+        The task that gives no command.
+    tmin : float
+        Seconds from a cue to its trial's start.
+
+    Returns
+    -------
+    score : dict
+        ``dwell`` and ``min_confidence`` for :class:`StreamDecoder`, which are None if
+        no setting is usable. The other keys are those of :func:`score_commands`; for
+        these, each block had the setting that the other blocks chose. It is empty if
+        there are too few trials to hold some out.
+    """
+    stream = StreamDecoder(decoder, rest=rest)
+    cues = find_cues(stream, raw, tmin)
+    if len(cues) < _LEAST_TRIALS:
+        return {}
+    blocks = list(_held_out(stream, raw, windows, cues))
+    if len(blocks) < 2:
+        return {}
+    n_tasks = len({cue.task for cue in cues})
+    held_out = Outcome()
+    for block in blocks:
+        others = _pooled([each for each in blocks if each is not block])
+        held_out += block[_best(others, n_tasks)]
+    pooled = _pooled(blocks)
+    best = _best(pooled, n_tasks)
+    dwell, confidence = best if _is_usable(pooled[best], n_tasks) else (None, None)
+    return {"dwell": dwell, "min_confidence": confidence} | held_out.as_dict()
+
+
+def _held_out(
+    stream: StreamDecoder, raw: mne.io.BaseRaw, windows: mne.BaseEpochs, cues: list[Cue]
+) -> Iterator[dict[Setting, Outcome]]:
+    """Yield what every setting comes to in each block."""
+    decoder, sfreq, table = stream.decoder, stream.sfreq, trial_table(windows)
+    y, trials = table["task"].to_numpy(str), table["trial"].to_numpy()
+    onsets, length = windows.metadata["onset"].to_numpy(), decoder.n_times_ / sfreq
+    opens = [*(cue.opens for cue in cues), raw.n_times / sfreq]
+    for rows in np.array_split(np.arange(len(cues)), _N_BLOCKS):
+        rows = [row for row in rows if opens[row] < opens[rows[0]] + _LONGEST_BLOCK]
+        start, stop = opens[rows[0]] - length, opens[rows[-1] + 1]
+        apart = ~np.isin(trials, trials[(start < onsets + length) & (onsets < stop)])
+        if set(y[apart]) != set(y):
+            continue
+        with quiet(), collect_notes():  # they were said when the decoder was fitted
+            fitted = clone(decoder).fit(shareable(windows)[apart], y[apart])
+        first, last = max(round(start * sfreq), 0), round(stop * sfreq) - 1
+        decisions = list(decode_span(StreamDecoder(fitted), raw, first, last))
+        own = [cues[row].shifted(-first / sfreq) for row in rows]
+        yield _try_settings(stream, decisions, Judge(own, decisions, stream.step))
+
+
+def _try_settings(
+    stream: StreamDecoder, decisions: list[Decision], judge: Judge
+) -> dict[Setting, Outcome]:
+    tasks = [None, *stream.decoder.classes_.tolist()]
+    chosen = np.array([tasks.index(each.task) - 1 for each in decisions], int)
+    chosen[chosen == tasks.index(stream.rest) - 1] = -1
+    sure = np.array([max(each.probabilities.values()) for each in decisions])
+    outcomes = {}
+    for confidence in _CONFIDENCES:
+        named = np.where(sure >= confidence, chosen, -1)
+        held = _steps_held(named)
+        for dwell in _DWELLS:
+            rows = np.flatnonzero((held == round(dwell / stream.step)) & (named >= 0))
+            outcomes[dwell, confidence] = judge(rows, named[rows])
+    return outcomes
+
+
+def _steps_held(tasks: Array) -> Array:
+    """Count how often each decision has been repeated, as ``Trigger`` does singly."""
+    rows = np.arange(len(tasks))
+    return rows - np.maximum.accumulate(rows * (np.diff(tasks, prepend=-2) != 0))
+
+
+def _pooled(blocks: Sequence[dict[Setting, Outcome]]) -> dict[Setting, Outcome]:
+    return {key: sum((each[key] for each in blocks), Outcome()) for key in blocks[0]}
+
+
+def _best(outcomes: dict[Setting, Outcome], n_tasks: int) -> Setting:
+    """Prefer a usable setting, then a high worth, then a quick and sure one."""
+
+    def rank(setting: Setting) -> tuple[Any, ...]:
+        each, (dwell, confidence) = outcomes[setting], setting
+        worth = (len(each.delays) - each.n_wrong) / each.n_trials
+        worth -= _FALSE_COST * each.n_false / (each.idle_minutes or 1)
+        return _is_usable(each, n_tasks), worth, -dwell, confidence
+
+    return max(outcomes, key=rank)
+
+
+def _is_usable(each: Outcome, n_tasks: int) -> bool:
+    n_right, minutes = len(each.delays), each.trial_minutes + each.idle_minutes
+    if n_right < _LEAST_RIGHT * each.n_trials or n_right <= each.n_wrong:
+        return False
+    # Commands at random would be right as often as it is the right time and task.
+    chance = each.trial_minutes / minutes / n_tasks
+    luck = bdtrc(n_right - 1, n_right + each.n_wrong + each.n_false, chance)
+    return bool(each.n_false <= _MOST_FALSE * each.idle_minutes and luck <= _LUCK)
