@@ -10,11 +10,12 @@ from .._utils._messages import counted, printable
 from ..decoding import Decision
 
 _FAULTS = {
-    "noisy": "is far noisier than in training, and is left out. Is it loose?",
+    "noisy": "is far noisier than in training, and is not used. Is it loose?",
     "flat": "is flat, which stops all decisions. Check its cable.",
     "railed": "is railed, which stops all decisions. Check its contact.",
     "NaN": "holds no numbers, which stops all decisions.",
 }
+_MOST_NAMED = 8
 _NEWS = 10.0  # seconds for which a fault must have gone, to be said again
 
 
@@ -65,7 +66,9 @@ class Display(TextIOBase):
                 new.setdefault(fault, []).append(printable(name))
             self._last_seen[name, fault] = decision.time
         for fault, names in new.items():
-            subject = f"{'each of ' * (len(names) > 1)}{', '.join(names)}"
+            subject = f"{'each of ' * (len(names) > 1)}{', '.join(names[:_MOST_NAMED])}"
+            if len(names) > _MOST_NAMED:
+                subject += f" and {len(names) - _MOST_NAMED} more"
             self.write(f"Note: at {decision.time:.1f} s, {subject} {_FAULTS[fault]}\n")
 
 

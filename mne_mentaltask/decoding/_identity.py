@@ -14,7 +14,8 @@ from ..trials import SIMULATED, data_origin
 from ._tally import pair_numbers
 
 BANDS = ((8.0, 13.0), (13.0, 20.0), (20.0, 30.0))  # which filters and blinks spare
-_NEAR = 0.08  # times the root of the number of channels, in units of log power
+# A distance in log power, times the root of the number of channels.
+_NEAR, _NEAR_IF_ALONE = 0.13, 0.08
 _NEARER = 0.45  # of the distance to the other people
 _LOADING = 0.01
 _ENOUGH_SITES = 8  # to use only their differences, in which the reference drops out
@@ -78,12 +79,15 @@ def recognise(person: Identity, known: Sequence[Identity]) -> int | None:
         if person.source and person.source == other.source:
             return index
     distances, n_sites = np.transpose([person.distance(other) for other in known])
-    near = distances < _NEAR * np.sqrt(n_sites)
+    is_alone = np.isfinite(distances).sum() < 2
+    # With under four channels, strangers look much alike.
+    limits = np.minimum(np.sqrt(n_sites), n_sites / 2)
+    near = distances < limits * (_NEAR_IF_ALONE if is_alone else _NEAR)
     if not near.any():
         return None
     nearest = int(np.where(near, distances, np.inf).argmin())
     others = np.delete(distances, nearest)
-    if not np.isfinite(others).any():  # then set it against channels of white noise
+    if is_alone:  # then set it against channels of white noise
         white = np.eye(n := len(person.sites))[np.triu_indices(n)]
         noise = Identity("", person.sites, np.tile(white, (len(BANDS), 1)))
         others = np.array([person.distance(noise)[0]])

@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from pathlib import Path
 
 import mne
@@ -10,6 +11,7 @@ import pytest
 from senders import sending
 
 import mne_mentaltask as mt
+from mne_mentaltask.cli._decisions import Display
 from mne_mentaltask.decoding import (
     Decision,
     StreamDecoder,
@@ -47,6 +49,63 @@ def test_train_warns_and_does_not_overwrite(command, raw):
     before = Path("me.npz").read_bytes()
     assert "--overwrite" in command("train", "two_raw.fif", "--out", "me.npz")[2]
     assert Path("me.npz").read_bytes() == before
+
+
+def test_train_suggests_settings_that_decode_reports_on(command, raw):
+    raw.pick(["C3", "P4", "O1"]).save("me_raw.fif")
+    rest = "--rest", "baseline"
+    status, out, _ = command("train", "me_raw.fif", *rest, "--out", "me.npz")
+    assert (status, "no rest" in out, "on held-out data: in 12" in out) == (
+        0,
+        False,
+        True,
+    )
+    settings = re.search(r"Suggested for decode: (.*)", out)[1].split()
+    assert settings[::2] == ["--dwell", "--min-confidence", "--rest"]
+    raw.crop(0, 49).save("part_raw.fif")
+    _, out, err = command("decode", "me.npz", "part_raw.fif", *settings, "--json")
+    commands = {json.loads(line)["command"] for line in out.splitlines()}
+    assert "baseline" not in commands
+    assert len(commands) > 2
+    assert re.search(r"in 4 trials.*right in.*delay.*false", " ".join(err.split()))
+    _, out, err = command("decode", "me.npz", "part_raw.fif", "--dwell", 1)
+    assert ("COMMAND baseline" in out, "knows no rest" in err) == (True, True)
+
+
+def test_a_loose_electrode_is_named_once(command, saved, raw):
+    noise = np.random.default_rng(0).normal(0, 300e-6, raw.n_times)
+    raw.apply_function(lambda x: x + noise, "P3").save("loose_raw.fif")
+    _, out, err = command("decode", "me.npz", "loose_raw.fif", "--json")
+    assert err.count("P3 is far noisier than in training") == 1
+    assert json.loads(out.splitlines()[0])["bad_channels"] == {"P3": "noisy"}
+
+
+def test_notes_and_commands_stay_above_the_bars(capsys):
+    display, chances = Display(sys.stdout, False, in_place=True), {"a": 1, "b": 0}
+    display.show(Decision(1, "a", chances))
+    display.show(Decision(2, "a", chances, command="a"))
+    display.write("A note\n")
+    display.show(Decision(3, "a", chances))
+    out, err = capsys.readouterr()
+    first, second, third = out.split("\x1b[3F")
+    assert [part.count("\n") for part in (first, second, third)] == [3, 4, 3]
+    assert "COMMAND a" in second.splitlines()[0]
+    assert (third[:3], err) == ("\x1b[J", "A note\n")
+
+
+def test_a_prior_is_made_and_used_on_a_stranger_only(command):
+    tasks = "simulated", "--tasks", "baseline", "rotation", "--window", 2
+    out = command("train", *tasks, "--subject", "1-3", "--as-prior", "--out", "p.npz")[
+        1
+    ]
+    assert "3 people and 6 channels" in out
+    using = "train", *tasks, "--prior", "p.npz", "--out", "me.npz", "--subject"
+    status, out, err = command(*using, 2)
+    assert (status, out, "in the prior, as '2'" in err) == (1, "", True)
+    assert not Path("me.npz").exists()
+    out = command(*using, 7)[1]
+    assert re.search(r"\nTaskDecoder .*%.*\nTaskDecoder\+prior .*%", out)
+    assert read_decoder("me.npz").band_weights_["prior"] > 0
 
 
 def test_channels_go_by_name_and_the_unit_is_converted(command, saved, raw):

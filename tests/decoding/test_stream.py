@@ -82,6 +82,64 @@ def test_it_abstains_over_bad_samples_and_recovers(fault):
     assert decisions[20:] == StreamDecoder(decoder, step=0.2).push(signal)[20:]
 
 
+def test_a_dead_channel_is_named_and_a_gap_is_not():
+    decoder, signal = trained()
+    stream, spoilt = StreamDecoder(decoder, step=1), signal[:, :250].copy()
+    spoilt[[0, 2, 3]] = [[0], [-0.1875], [np.nan]]
+    assert stream.push(spoilt)[0].bad_channels == {
+        "C3": "flat",
+        "P3": "railed",
+        "P4": "NaN",
+    }
+    assert stream.push(np.nan * spoilt)[0].bad_channels == {}
+
+
+def loosened(signal, rows, span=slice(None), size=300e-6):
+    noise, loose = np.random.default_rng(0).normal(0, size, signal.shape), signal.copy()
+    loose[rows, span] += noise[rows, span]
+    return loose
+
+
+@pytest.mark.parametrize("seconds", [1, 3])
+def test_it_goes_on_without_a_loose_electrode(seconds):
+    decoder, signal = trained(seconds)
+    sound, loose, looser = (
+        StreamDecoder(decoder, step=1).push(
+            loosened(signal, 2, slice(1000, 1250), size)
+        )
+        for size in (0, 300e-6, 3e-3)
+    )
+    spoilt = [each.time for each in loose if each.bad_channels == {"P3": "noisy"}]
+    assert spoilt == list(range(5, 5 + seconds))
+    assert [d for d in loose if d.time not in spoilt] == [
+        d for d in sound if d.time not in spoilt
+    ]
+    assert not any(each.reason for each in loose)
+    assert_allclose(table(looser), table(loose), atol=0.02)
+    last = StreamDecoder(decoder).push(loosened(signal, [0, 1, 2]))[-1]
+    assert (last.reason, list(last.bad_channels)) == ("bad signal", ["C3", "C4", "P3"])
+
+
+def test_a_task_that_is_loud_by_itself_is_no_fault():
+    X = 1e-5 * np.random.default_rng(0).standard_normal((41, 4, 128))
+    X[::2, 0] *= 30
+    decoder = TaskDecoder(sfreq=128).fit(X[:40], ["clench", "rest"] * 20)
+    (decision,) = StreamDecoder(decoder).push(X[40])
+    assert (decision.task, decision.bad_channels) == ("clench", {})
+
+
+def test_a_real_decoder_survives_a_loose_electrode(imagery):
+    decoder, raw = imagery
+    signal = raw.get_data(stop=160 * 60)
+    spoilt = loosened(signal, raw.ch_names.index("F3"))
+    sound, loose = (StreamDecoder(decoder, step=2).push(x) for x in (signal, spoilt))
+    assert not any(each.bad_channels for each in sound)
+    assert all(each.bad_channels == {"F3": "noisy"} for each in loose)
+    unmended = decoder.predict_proba(np.array(np.split(spoilt, 30, axis=1)))
+    errors = [np.abs(p - table(sound)).mean() for p in (table(loose), unmended)]
+    assert errors[0] < min(errors[1] / 2, 0.03)
+
+
 def test_a_files_joins_are_gaps(raw):
     decisions = decode_recording(StreamDecoder(trained()[0], step=0.5), raw.crop(0, 19))
     assert [each.time for each in decisions if each.task is None] == [10.5]
