@@ -19,8 +19,8 @@ from ..decoding import (
 from ..trials import count_markers, find_cues
 from ._decisions import Display, commands_text, settings_text
 from ._output import paragraph, print_notes, sections, working
-from ._sources import mark
-from ._terminal import as_text
+from ._sources import mark, reading
+from ._terminal import as_text, ending_like_ctrl_c
 
 
 def run(options: Namespace) -> None:
@@ -51,8 +51,11 @@ def _decode_live(stream: StreamDecoder, options: Namespace, notes: list[str]) ->
     display = Display(sys.stdout, options.json, in_place=sys.stdout.isatty())
     channels = options.channels and list(map(as_text, options.channels))
     with (
+        ending_like_ctrl_c(),
         redirect_stdout(display),
-        io.LiveStream(options.stream, unit=options.unit, channels=channels) as source,
+        io.LiveStream(
+            as_text(options.stream), unit=options.unit, channels=channels
+        ) as source,
         suppress(KeyboardInterrupt),
     ):
         for decision in decode_stream(
@@ -68,7 +71,7 @@ def _decode_file(
 ) -> None:
     decoder, display = stream.decoder, Display(sys.stdout, options.json)
     with working() as notes:
-        raw = io.read_recording(options.file, sfreq=options.sfreq, unit=options.unit)
+        raw = io.read_recording(options.file, **reading(options))
         has_tasks = (
             options.tasks or options.trial or find_cues(list(count_markers(raw)))
         )

@@ -26,7 +26,7 @@ class Archive:
 
     def array(self, name: str, *shape: int, dtype: type = float) -> Array:
         """Read finite numbers of this shape."""
-        values = self._read(name).astype(dtype)
+        values: Array = self._read(name).astype(dtype)
         require(values.shape == shape and np.isfinite(values).all(), f"a bad {name}")
         return values
 

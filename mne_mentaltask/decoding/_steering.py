@@ -15,6 +15,7 @@ from ._stream import Decision, StreamDecoder
 
 _REACTION, _GRACE = 0.5, 1.0  # seconds after a trial's cue, and after its end
 _ROUNDING = 1e-9
+RESTING = -1
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Cue:
-    """A trial that asks for a command: the task's position, and times in seconds."""
+    """A trial: the position of its task, or ``RESTING``, and times in seconds."""
 
     task: int
     time: float
@@ -67,6 +68,7 @@ class Judge:
     def __init__(
         self, cues: Sequence[Cue], decisions: Sequence[Decision], step: float
     ) -> None:
+        cues = [cue for cue in cues if cue.task != RESTING]
         self._cues, self._times = cues, np.array([each.time for each in decisions])
         self._trials = np.full(len(decisions), -1)
         for index, cue in enumerate(cues):  # where two overlap, the later one has it
@@ -137,14 +139,13 @@ def score_commands(
 
 
 def find_cues(stream: StreamDecoder, raw: mne.io.BaseRaw, tmin: float) -> list[Cue]:
-    """List the trials of the tasks that give commands."""
+    """List the trials of the decoder's tasks."""
     tmin, sfreq = check_number("tmin", tmin, -np.inf), raw.info["sfreq"]
     # A stream counts time at the decoder's rate, from which a file's may differ a bit.
     scale, lead = sfreq / stream.sfreq, max(_REACTION - tmin, 0)
     positions = {
-        str(task): position
+        str(task): RESTING if task == stream.rest else position
         for position, task in enumerate(stream.decoder.classes_.tolist())
-        if task != stream.rest
     }
     return [
         Cue(

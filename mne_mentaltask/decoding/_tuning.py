@@ -9,12 +9,13 @@ from scipy.special import bdtrc
 from sklearn.base import clone
 
 from .._utils._messages import collect_notes, quiet
+from .._utils._runs import true_runs
 from .._utils._typing import Array
 from ..trials import shareable, trial_table
 from ._commands import REST
 from ._decoder import TaskDecoder
 from ._replay import decode_span
-from ._steering import Cue, Judge, Outcome, find_cues
+from ._steering import RESTING, Cue, Judge, Outcome, find_cues
 from ._stream import Decision, StreamDecoder
 
 Setting = tuple[float, float]
@@ -64,17 +65,15 @@ def tune_commands(
     """
     stream = StreamDecoder(decoder, rest=rest)
     cues = find_cues(stream, raw, tmin)
-    if len(cues) < _LEAST_TRIALS:
+    asked = [cue.task for cue in cues if cue.task != RESTING]
+    blocks = list(_held_out(stream, raw, windows, cues)) if asked else []
+    if len(blocks) < 2 or (pooled := _pooled(blocks))[0, 0].n_trials < _LEAST_TRIALS:
         return {}
-    blocks = list(_held_out(stream, raw, windows, cues))
-    if len(blocks) < 2:
-        return {}
-    n_tasks = len({cue.task for cue in cues})
+    n_tasks = len(set(asked))
     held_out = Outcome()
     for block in blocks:
         others = _pooled([each for each in blocks if each is not block])
         held_out += block[_best(others, n_tasks)]
-    pooled = _pooled(blocks)
     best = _best(pooled, n_tasks)
     dwell, confidence = best if _is_usable(pooled[best], n_tasks) else (None, None)
     return {"dwell": dwell, "min_confidence": confidence} | held_out.as_dict()
@@ -87,19 +86,38 @@ def _held_out(
     decoder, sfreq, table = stream.decoder, stream.sfreq, trial_table(windows)
     y, trials = table["task"].to_numpy(str), table["trial"].to_numpy()
     onsets, length = windows.metadata["onset"].to_numpy(), decoder.n_times_ / sfreq
-    opens = [*(cue.opens for cue in cues), raw.n_times / sfreq]
-    for rows in np.array_split(np.arange(len(cues)), _N_BLOCKS):
-        rows = [row for row in rows if opens[row] < opens[rows[0]] + _LONGEST_BLOCK]
-        start, stop = opens[rows[0]] - length, opens[rows[-1] + 1]
-        apart = ~np.isin(trials, trials[(start < onsets + length) & (onsets < stop)])
-        if set(y[apart]) != set(y):
-            continue
-        with quiet(), collect_notes():  # they were said when the decoder was fitted
-            fitted = clone(decoder).fit(shareable(windows)[apart], y[apart])
-        first, last = max(round(start * sfreq), 0), round(stop * sfreq) - 1
-        decisions = list(decode_span(StreamDecoder(fitted), raw, first, last))
-        own = [cues[row].shifted(-first / sfreq) for row in rows]
-        yield _try_settings(stream, decisions, Judge(own, decisions, stream.step))
+    opens = np.array([*(cue.opens for cue in cues), raw.n_times / sfreq])
+    dealt = _deal(np.array([cue.task for cue in cues]))
+    for block in np.unique(dealt):
+        chosen = dealt == block
+        seconds = np.diff(opens) * chosen
+        spans = true_runs(chosen & (np.cumsum(seconds) - seconds < _LONGEST_BLOCK))
+        starts, stops = opens[spans[:, :1]] - length, opens[spans[:, 1:]]
+        touched = np.any((starts < onsets + length) & (onsets < stops), axis=0)
+        apart = ~np.isin(trials, trials[touched])
+        if set(y[apart]) == set(y):
+            with quiet(), collect_notes():  # they were said when it was first fitted
+                fitted = clone(decoder).fit(shareable(windows)[apart], y[apart])
+            replays = []
+            for first, stop in spans.tolist():
+                begin = max(round((opens[first] - length) * sfreq), 0)
+                end = min(round(opens[stop] * sfreq), raw.n_times) - 1
+                decided = list(decode_span(StreamDecoder(fitted), raw, begin, end))
+                own = [cue.shifted(-begin / sfreq) for cue in cues[first:stop]]
+                judge = Judge(own, decided, stream.step)
+                replays.append(_try_settings(stream, decided, judge))
+            yield _pooled(replays)
+
+
+def _deal(tasks: Array) -> Array:
+    """Give each trial its block: a fifth of the time or, failing that, of each task."""
+    asks = tasks != RESTING
+    blocks = np.maximum(np.cumsum(asks) - 1, 0) * _N_BLOCKS // asks.sum()
+    members = [np.flatnonzero(tasks == task) for task in np.unique(tasks)]
+    if any(np.bincount(blocks[rows]).max() > len(rows) / 2 for rows in members):
+        for rows in members:
+            blocks[rows] = np.arange(len(rows)) * _N_BLOCKS // len(rows)
+    return blocks
 
 
 def _try_settings(
@@ -134,7 +152,7 @@ def _best(outcomes: dict[Setting, Outcome], n_tasks: int) -> Setting:
 
     def rank(setting: Setting) -> tuple[Any, ...]:
         each, (dwell, confidence) = outcomes[setting], setting
-        worth = (len(each.delays) - each.n_wrong) / each.n_trials
+        worth = (len(each.delays) - each.n_wrong) / (each.n_trials or 1)
         worth -= _FALSE_COST * each.n_false / (each.idle_minutes or 1)
         return _is_usable(each, n_tasks), worth, -dwell, confidence
 
@@ -143,7 +161,7 @@ def _best(outcomes: dict[Setting, Outcome], n_tasks: int) -> Setting:
 
 def _is_usable(each: Outcome, n_tasks: int) -> bool:
     n_right, minutes = len(each.delays), each.trial_minutes + each.idle_minutes
-    if n_right < _LEAST_RIGHT * each.n_trials or n_right <= each.n_wrong:
+    if n_right <= each.n_wrong or n_right < _LEAST_RIGHT * each.n_trials:
         return False
     # Commands at random would be right as often as it is the right time and task.
     chance = each.trial_minutes / minutes / n_tasks
