@@ -2,6 +2,8 @@
 
 import shlex
 from argparse import Namespace
+from itertools import count
+from pathlib import Path
 from typing import Any
 
 from .. import decoding, io
@@ -54,7 +56,9 @@ def run(options: Namespace) -> None:
     n_trials = sum(count_markers(raw).values())
     print(f"Wrote {options.out}, with {counted(n_trials, 'trial')}. To train on it:")
     rest = ["--rest", options.rest] * (options.rest != "rest")
-    words = [PROGRAM, "train", str(options.out), *rest, "--out", "decoder.npz"]
+    names = (f"decoder{number or ''}.npz" for number in count())
+    out = next(name for name in names if not Path(name).exists())
+    words = [PROGRAM, "train", str(options.out), *rest, "--out", out]
     print(printable(shlex.join(words)))
 
 

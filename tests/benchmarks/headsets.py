@@ -75,7 +75,9 @@ def try_headset(kind, folder):
     practice = "--decoder", "me.npz", "--trials", 7
     practised = record("later_raw.fif", "practice_raw.fif", *practice)
     with sending(kind, folder / "later_raw.fif", name=name):
-        words = "decode", "me.npz", *stream, "--dwell", 1, "--duration", 30
+        words = "record", *stream, "--pause", 1, "--out", "null_raw.fif", *practice
+        ignored = in_terminal(folder, *words)
+        words = "decode", "me.npz", *stream, "--dwell", 1, "--duration", 20
         in_terminal(folder, *words)
     raw = mt.io.read_recording(folder / "me_raw.fif")
     score = mt.decoding.read_decoder(folder / "me.npz").score_
@@ -87,6 +89,7 @@ def try_headset(kind, folder):
         "chance (%)": round(100 * score["chance"]),
         "verdict": re.search(r"Verdict: (\w+)", trained)[1],
         "right with feedback": re.search(r"Score: (\d+ of \d+)", practised)[1],
+        "cues ignored": re.search(r"Score: (\d+ of \d+)", ignored)[1],
     }
 
 

@@ -79,6 +79,13 @@ def muse(name, *replay):
             outlet.push_chunk(data.astype("float32"), unix + numbers / 256.05)
 
 
+def cap(name, *labels):
+    """An amplifier with these channels, whose stamps jitter."""
+    outlet, person = _outlet(name, "EEG", labels, 250, name), _Person(len(labels))
+    for _ in _packets(250, 10, lambda _: 0):
+        outlet.push_chunk(person.take(10).astype("float32"))
+
+
 def openbci(name, *replay):
     """OpenBCI's GUI: no description, raw offsets, mains, and stamps made on sending."""
     outlet = _outlet(name, "EEG", 8, 250, "openbcigui")
@@ -152,5 +159,7 @@ def _packets(sfreq, size, delay):
 
 
 if __name__ == "__main__":
-    kinds = {each.__name__: each for each in (headset, player, muse, openbci, unicorn)}
+    kinds = {
+        each.__name__: each for each in (headset, player, cap, muse, openbci, unicorn)
+    }
     kinds[sys.argv[1]](*sys.argv[2:])
