@@ -104,7 +104,9 @@ def trial_options(inst: Any) -> str | None:
         return None if suggested is None else ""
     # argparse would take a marker such as "-1" for an option.
     tasks = [f"task{m}={m}" if m.startswith("-") else m for m in suggested["tasks"]]
-    return shlex.join(["--tasks", *tasks, "--trial", "0", f"{suggested['tmax']:g}"])
+    end = f"{suggested['tmax']:g}"
+    window = ["--window", end] if suggested["tmax"] < 0.5 else []
+    return shlex.join(["--tasks", *tasks, "--trial", "0", end, *window])
 
 
 def _no_trials(inst: Any) -> str:

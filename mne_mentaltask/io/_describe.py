@@ -17,6 +17,7 @@ from ..trials import (
 )
 
 _MOST_TASKS, _LONGEST_TRIAL = 6, 4.0
+_WINDOW = 0.5  # seconds in the usual window
 
 
 def describe_recording(inst: mne.io.BaseRaw | mne.BaseEpochs) -> str:
@@ -74,7 +75,7 @@ def suggest_trials(inst: mne.io.BaseRaw | mne.BaseEpochs) -> dict[str, Any] | No
         and a ``tmax`` that fits between them. None if there are not two markers.
     """
     counts = count_markers(inst)
-    if find_cues(list(counts)) or len(find_tasks(inst)) > 1:
+    if find_cues(list(counts)) or _has_trials(inst):
         return {}
     markers = sorted(possible_tasks(counts), key=lambda marker: -counts[marker])
     markers = [m for m in markers if counts[m] > 1] if len(markers) > 2 else markers
@@ -82,9 +83,20 @@ def suggest_trials(inst: mne.io.BaseRaw | mne.BaseEpochs) -> dict[str, Any] | No
         return None
     tasks = sorted(markers[:_MOST_TASKS])
     marks = inst.annotations
-    gaps = np.diff(marks.onset[[text in tasks for text in marks.description]])
-    room = np.floor(2 * np.percentile(gaps, 10) + 0.05) / 2
-    return {"tasks": tasks, "tmax": float(np.clip(room, 0.5, _LONGEST_TRIAL))}
+    gaps = np.diff(np.unique(marks.onset[np.isin(marks.description, tasks)]))
+    room = np.percentile(gaps, 10) if len(gaps) else _LONGEST_TRIAL
+    step = _WINDOW if room >= _WINDOW else 0.05
+    tmax = np.clip(step * np.floor(room / step + 0.05), 0.25, _LONGEST_TRIAL)
+    return {"tasks": tasks, "tmax": round(float(tmax), 2)}
+
+
+def _has_trials(inst: mne.io.BaseRaw | mne.BaseEpochs) -> bool:
+    """Tell whether two tasks last, and for longer than a stimulus is shown."""
+    tasks = set(find_tasks(inst))
+    if isinstance(inst, mne.io.BaseRaw):
+        marks = inst.annotations
+        tasks &= set(marks.description[marks.duration >= _WINDOW])
+    return len(tasks) > 1
 
 
 def list_markers(inst: mne.io.BaseRaw | mne.BaseEpochs) -> str:
