@@ -5,11 +5,13 @@ import numpy as np
 import pytest
 from recordings import ARTEFACTS, rest_as_runs, rest_as_trials
 from scipy.signal import butter, sosfilt
+from scipy.stats import fisher_exact
 from statsmodels.stats.proportion import proportion_confint
 
 import mne_mentaltask as mt
 from mne_mentaltask.evaluation import (
     compare_features,
+    compare_study,
     permutation_test,
     prepare_windows,
 )
@@ -46,6 +48,29 @@ def test_with_one_window_a_trial_the_interval_is_wilsons_for_half_the_trials():
     row = compare_features(windows, [TDP(0, update=0)]).iloc[0]
     wilson = proportion_confint(100 * row["accuracy"], 100, method="wilson")
     assert [row["ci_low"], row["ci_high"]] == pytest.approx(wilson, abs=0.005)
+
+
+@pytest.mark.slow
+def test_short_trials_beside_long_ones_keep_the_level():
+    lucky = 0
+    for seed in range(100):
+        rng = np.random.default_rng(seed)
+        tasks = rng.permutation(list("ab" * 12))
+        lengths = np.where(tasks == "a", 1, 15)
+        data = 1e-5 * rng.standard_normal((3, 16 * lengths.sum()))
+        raw = mne.io.RawArray(data, mne.create_info(3, 16, "eeg"))
+        raw.set_annotations(mne.Annotations(lengths.cumsum() - lengths, lengths, tasks))
+        table = compare_features(mt.make_windows(raw, 1), [TDP(1, update=0)])
+        lucky += table["p_value"][0] <= 0.05
+    assert lucky <= 8
+
+
+def test_a_person_who_never_trains_gets_fishers_p():
+    people = {n: noise(shuffled(40, n), n, 0.15)["window == 0"] for n in range(5)}
+    study = compare_study(people, [TDP(0, update=0)], split="subject")
+    counts = [own["confusion"]["TDP"] for own in study.attrs["people"].values()]
+    exact = [fisher_exact(each, alternative="greater")[1] for each in counts]
+    assert list(study["p_value"]) == pytest.approx(exact, rel=0.2, abs=0.005)
 
 
 @pytest.mark.slow

@@ -1,0 +1,32 @@
+"""What a verdict relies on outlasts anonymizing, describing, joining and saving."""
+
+import mne
+import pytest
+
+import mne_mentaltask as mt
+
+
+def facts(inst):
+    windows = mt.make_windows(inst, 2)
+    return mt.data_origin(windows), mt.trials.trial_table(windows).attrs["ordered"]
+
+
+def test_simulated_and_unordered_data_stay_so(raw, tmp_path):
+    assert facts(raw) == ("simulated", False)
+    assert facts(mt.make_windows(raw, 10).anonymize()) == ("simulated", False)
+    raw.anonymize().info["description"] = "mine"
+    raw.save(file := tmp_path / "one_raw.fif")
+    for each in (raw, mt.io.read_recording(file), mt.io.read_recordings([file, file])):
+        assert facts(each) == ("simulated", False)
+
+
+@pytest.mark.parametrize("name", ["simulate_bci2a", "simulate_median_nerve"])
+def test_every_simulator_says_so(name):
+    assert mt.data_origin(getattr(mt.simulation, name)().anonymize()) == "simulated"
+
+
+def test_a_recording_stays_real_and_ordered(raw):
+    plain = mne.io.RawArray(raw.get_data(), mne.create_info(raw.ch_names, 250, "eeg"))
+    plain.info["device_info"] = {"type": "amplifier"}
+    plain.set_annotations(raw.annotations)
+    assert facts(plain.anonymize()) == ("real data", True)
