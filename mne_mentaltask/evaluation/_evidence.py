@@ -65,7 +65,9 @@ def gather_evidence(
         for control, score in evidence.controls.items()
         if _does_as_well(score, evidence.best, design)
     ]
-    return replace(evidence, causes=tuple(sorted(rivals, key=_likelihood)[::-1]))
+    # Nothing can be scored again, so the strongest is named.
+    rivals.sort(key=lambda each: (-each.score.accuracy, -each.control.precedence))
+    return replace(evidence, causes=tuple(rivals))
 
 
 def _remove_suspects(evidence: Evidence, rows: Rows, scorer: Scorer) -> Evidence:

@@ -100,8 +100,8 @@ def test_in_a_study_each_person_gets_the_rest():
 
 def test_the_command_takes_a_prior(command):
     fit_prior({"a": person(2), "b": person(3)}).save("prior.npz")
-    quick = "compare simulated --tasks baseline rotation --window 5 --keep-blinks"
-    run = partial(command, *quick.split(), "--picks", "C3", "O1", "--json", "--prior")
+    quick = "compare simulated --tasks baseline rotation --window 10 --keep-blinks"
+    run = partial(command, *quick.split(), "--folds", 2, "--json", "--prior")
     for rest, n_rows in ((["prior.npz"], 1), (["others", "--subject", "1-2"], 2)):
         rows = json.loads(run(*rest)[1])
         assert [row["features"] for row in rows].count("TaskDecoder+prior") == n_rows

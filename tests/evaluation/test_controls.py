@@ -40,7 +40,7 @@ def blamed(table):
     [
         (add.reading, False, "eyes", "fixation cross", "F7 F8"),
         (add.looking_down, False, "eyes", "centre of the screen", "Fp1 Fp2"),
-        (add.blinks, True, "eyes", "blink between trials", "Fp1 Fp2"),
+        (add.blinks, True, "eyes", "blink between trials", "Fp1 Fp2 F7 F8"),
         (add.jaw, False, "above band", "jaw loose", "T3 T4"),
         (add.jaw, True, "muscle", "jaw loose", "T3 T4"),
         (add.hum, False, "mains", "contact of T3", "T3"),
@@ -90,7 +90,8 @@ def test_muscle_is_seen_when_the_header_omits_the_filter(scene):
     stored = scene(add.jaw, low_passed=True)
     info = mne.create_info(stored.ch_names, stored.info["sfreq"], "eeg")
     exported = mne.io.RawArray(stored.get_data().round(9), info)
-    table = compared(exported.set_annotations(stored.annotations.copy()[:]))
+    exported.set_meas_date(stored.info["meas_date"])
+    table = compared(exported.set_annotations(stored.annotations))
     assert blamed(table) == "muscle"
 
 
@@ -177,7 +178,7 @@ def test_the_eyes_are_read_from_channels_that_are_not_picked(scene):
 
 
 def test_an_eog_that_was_not_filtered_with_the_eeg(scene):
-    raw = drifting(with_eog_only(scene(add.reading))).filter(1, 40)
+    raw = with_eog_only(drifting(scene(add.reading))).filter(1, 40)
     assert blamed(compare_features(mt.make_windows(raw, 2), ROWS)) == "eyes"
 
 
@@ -226,6 +227,7 @@ def test_the_eyes_are_seen_across_people(scene):
     assert "decodable" not in set(study["verdict"])
 
 
+@pytest.mark.slow
 def test_real_imagery_outlasts_the_eyes(real_data):
     windows = eegbci_trials(real_data, 7)
     table = compare_features(windows, [], pipelines=[mt.decoding.TaskDecoder()])

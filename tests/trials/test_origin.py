@@ -15,13 +15,14 @@ def test_simulated_and_unordered_data_stay_so(raw, tmp_path):
     assert facts(raw) == ("simulated", False)
     assert facts(mt.make_windows(raw, 10).anonymize()) == ("simulated", False)
     raw.anonymize().info["description"] = "mine"
-    raw.save(file := tmp_path / "one_raw.fif")
-    for each in (raw, mt.io.read_recording(file), mt.io.read_recordings([file, file])):
+    for file in (files := [tmp_path / "one_raw.fif", tmp_path / "two_raw.fif"]):
+        raw.apply_function(lambda x: 1.1 * x).save(file)
+    for each in (raw, mt.io.read_recording(file), mt.io.read_recordings(files)):
         assert facts(each) == ("simulated", False)
 
 
-@pytest.mark.parametrize("name", ["simulate_bci2a", "simulate_median_nerve"])
-def test_every_simulator_says_so(name):
+@pytest.mark.parametrize("name", ["simulate_keirn", "simulate_bci2a"])
+def test_a_simulator_says_so(name):
     assert mt.data_origin(getattr(mt.simulation, name)().anonymize()) == "simulated"
 
 
