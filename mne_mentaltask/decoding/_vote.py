@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import solve
 from scipy.optimize import minimize_scalar
 from scipy.special import log_softmax
 
@@ -57,11 +56,14 @@ def fit_ridge(X: Array, training: Training) -> tuple[Array, Array, Array]:
 
     The penalty is the rows' mean squared length, so there is nothing to tune.
     """
-    mean = np.average(X, axis=0, weights=training.weights)
-    size = np.sqrt(np.mean((X - mean) ** 2) * X.shape[1]) or 1.0
+    mean = training.weights @ X / training.weights.sum()
+    A = np.empty((len(X), X.shape[1] + 1))  # the one copy of X, which may be large
+    centred = np.subtract(X, mean, out=A[:, :-1])
+    size = np.sqrt(np.einsum("ij,ij->", centred, centred) / len(X)) or 1.0
     constant = np.sqrt(_FREE_INTERCEPT)
     root = np.sqrt(training.weights)[:, np.newaxis]
-    A = root * np.column_stack([(X - mean) / size, np.full(len(X), constant)])
+    A[:, -1] = constant * size
+    A *= root / size
     B = root * training.targets
     folds = [training.folds == fold for fold in np.unique(training.folds)]
     held_out = np.empty_like(B)
@@ -78,8 +80,8 @@ def fit_ridge(X: Array, training: Training) -> tuple[Array, Array, Array]:
         for rows in folds:
             part = A[rows]
             rest = gram - part.T @ part, moments - part.T @ B[rows]
-            held_out[rows] = part @ solve(*rest, assume_a="pos")
-        solution = solve(gram, moments, assume_a="pos")
+            held_out[rows] = part @ np.linalg.solve(*rest)
+        solution = np.linalg.solve(gram, moments)
     coef = solution[:-1] / size
     return coef, constant * solution[-1] - mean @ coef, held_out / root
 

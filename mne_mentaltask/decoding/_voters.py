@@ -57,7 +57,8 @@ class Election:
         self.panels.append(panel)
         across &= len(bands) > 1
         together = across and n_rows * panel.coef[..., 0].size <= MOST_VALUES
-        tangents, powers = [], []
+        tangents = np.empty((n_rows * together, *panel.coef.shape[:2]))
+        sizes, powers = np.ones((len(bands), 1, 1)), []
         advice = self.adviser(rows, panel.bands) if self.adviser else None
         for index, (name, band) in enumerate(bands.items()):
             matrices = self.spectra.covariances([band], rows)[:, 0]
@@ -67,12 +68,11 @@ class Election:
                 self._add_advised(vectors, panel.coef[index], *given)
             if across:
                 powers.append(self._centred(log_powers(matrices)))
-            if together:
-                tangents.append(vectors)
+            if together:  # each band counts alike
+                sizes[index] = max(np.sqrt(vectors.var(axis=0).sum()), 1e-9)
+                np.divide(vectors, sizes[index], out=tangents[:, index])
         if together:
-            joined = np.stack(tangents, axis=1)
-            sizes = np.sqrt(joined.var(axis=0).sum(axis=1, keepdims=True))
-            self._add_voter("all bands", joined, panel.coef, np.maximum(sizes, 1e-9))
+            self._add_voter("all bands", tangents, panel.coef, sizes)
         if across:
             self._add_voter(
                 "all bands, power only", np.stack(powers, 1), panel.power_coef
@@ -107,8 +107,9 @@ class Election:
     def _add_voter(
         self, name: str, X: Array, target: Array, sizes: Array | float = 1.0
     ) -> None:
-        coef, *rest = fit_ridge((X / sizes).reshape(len(X), -1), self.training)
-        coef = coef.reshape(target.shape) / np.expand_dims(sizes, -1)
+        """Fit features that were divided by ``sizes``, and map those that are not."""
+        coef, *rest = fit_ridge(X.reshape(len(X), -1), self.training)
+        coef = coef.reshape(target.shape) / sizes
         self.voters[name] = Voter(target, coef, *rest)
 
     def _tangents(self, matrices: Array) -> tuple[Array, Array]:
