@@ -12,6 +12,7 @@ import mne
 NAMES = ("speed", "latency", "growth", "jobs", "commands", "busy", "live")
 NAMES += ("blinks", "nulls", "decoder", "transfer", "papers", "gallery")
 NAMES += ("reception", "headsets")
+NAMES += ("artefacts", "eyes", "figures_without_eyes")
 
 if __name__ == "__main__":
     sys.path.append(str(Path(__file__).parents[1] / "support"))
