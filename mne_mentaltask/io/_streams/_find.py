@@ -1,16 +1,15 @@
 """Find the one stream of EEG that a name means."""
 
-import re
 import time
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from ..._utils._checks import listing
 from ...trials import kind_by_name
+from .._channels import other_content
 from ._lsl import import_lsl
 
 _SEARCH = 1.0  # seconds; a shorter search misses streams
-_DERIVED = re.compile(r"fft|spectr|band|audio|gaze|telemetry|metrics|decisions", re.I)
 
 
 def search() -> list[Any]:
@@ -74,8 +73,8 @@ def _is_shared(name: str) -> bool:
 def _holds_eeg(stream: Any) -> bool:
     if stream.dtype == "string" or not stream.sfreq:
         return False
-    kind = stream.stype
-    return not (kind_by_name(kind) or _DERIVED.search(kind))
+    kind = kind_by_name(stream.stype) or other_content(stream.stype)
+    return kind in (None, "EOG", "ECG", "EMG")  # one board may send any of these
 
 
 def _why_not(name: str, eeg: list[Any], named: list[Any], seen: list[Any]) -> str:
