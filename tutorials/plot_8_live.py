@@ -74,18 +74,41 @@ plt.show()
 
 # %%
 # The curve follows the cues about two seconds late, since a window must fill.
-# Between trials it still favours one hand: to recognise rest, train on it too.
+# Between trials it still favours one hand: it knows no rest.
+#
+# Commands
+# --------
+# Four decisions a second cannot steer anything. So we train on rest too, which
+# gives no command, and ask that a task hold for a second before it counts.
+rest = "rest" if origin == "real data" else "tongue"  # none is simulated
+trials = mt.mark_trials(earlier, [*HANDS, rest], tmin=0.5, tmax=4)
+decoder, table = mt.evaluation.train_decoder(trials, duration=2)
+stream = mt.decoding.StreamDecoder(
+    decoder, dwell=1, min_confidence=0.6, rest=rest
+)
+decisions = list(mt.decoding.decode_recording(stream, later))
+score = mt.decoding.score_commands(stream, decisions, later)
+print(
+    f"First commands: {score['right']:.0%} right, {score['wrong']:.0%} wrong, "
+    f"{score['missing']:.0%} missing; {score['n_false']} at rest ({origin})"
+)
+
+# %%
+# Each command comes once, and no other until the task has let go.
+# :ref:`commands` says how often they are right, for twelve people.
 #
 # With a headset
 # --------------
-# Three commands do the same with any stream of the Lab Streaming Layer.
-# :ref:`live` has the details.
+# The command line does the same with any stream of the Lab Streaming Layer,
+# and lets you practise with feedback. :ref:`live` has recipes for three
+# headsets.
 #
 # .. code-block:: console
 #
 #     $ mne-mentaltask record --stream NAME --tasks rest sums --out me_raw.fif
 #     $ mne-mentaltask train me_raw.fif --out me.npz
-#     $ mne-mentaltask decode me.npz --stream NAME --smooth 1
+#     $ mne-mentaltask record --stream NAME --decoder me.npz --out more_raw.fif
+#     $ mne-mentaltask decode me.npz --stream NAME --dwell 1
 #
 # Conclusion
 # ----------
