@@ -6,6 +6,10 @@ from pathlib import Path
 import numpy as np
 from scipy import stats
 
+import mne_mentaltask as mt
+
+MOTOR_SITES = ["FC3", "FC4", "C5", "C3", "C1", "Cz", "C2", "C4", "C6", "CP3", "CP4"]
+
 
 def data_folder():
     if not os.environ.get("MNE_MENTALTASK_TEST_DATA"):
@@ -24,3 +28,11 @@ def shuffled_by_trial(table, y, seed):
     trials = table.assign(y=y).groupby("trial")[["run", "y"]].first()
     fake = trials.groupby("run")["y"].transform(np.random.default_rng(seed).permutation)
     return fake[table["trial"]].to_numpy()
+
+
+def eegbci_pooled(subject, runs):
+    """Load runs in which a moved hand has the name of an imagined one."""
+    raw = mt.datasets.fetch_eegbci(subject, runs, path=data_folder())
+    names = set(raw.annotations.description)
+    raw.annotations.rename({name: name.removesuffix("_moved") for name in names})
+    return raw
