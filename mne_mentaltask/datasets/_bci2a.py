@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .._utils._checks import check_option, listing
 from .._utils._files import existing_file
 from .._utils._typing import Array, PathArg, Verbose
-from ._bci2a_design import BCI2A_SESSIONS, BCI2A_SUBJECTS, BCI2A_TASKS, bci2a_recording
+from ._bci2a_design import BCI2A
 from ._bci2a_formats import UNKNOWN, read_labels, read_runs
 from ._download import Source, fetch
 
@@ -94,8 +94,8 @@ def fetch_bci2a(
     >>> import mne_mentaltask as mt
     >>> raw = mt.datasets.fetch_bci2a(1, "test")  # doctest: +SKIP
     """
-    check_option("subject", subject, BCI2A_SUBJECTS)
-    check_option("session", session, BCI2A_SESSIONS)
+    check_option("subject", subject, BCI2A.subjects)
+    check_option("session", session, BCI2A.sessions)
     name = f"A{int(subject):02d}{'T' if session == 'train' else 'E'}.mat"
     source = Source(
         name,
@@ -155,7 +155,7 @@ def read_bci2a(
             raise ValueError(problem)
         warn(f"{problem} Its trials are named 'unknown'.")
 
-    tasks = iter(np.array(["unknown", *BCI2A_TASKS])[classes].tolist())
+    tasks = iter(np.array(["unknown", *BCI2A.tasks])[classes].tolist())
     parts = [
         (run.data, list(zip(run.cues.tolist(), tasks, run.flagged, strict=False)))
         for run in runs
@@ -163,7 +163,7 @@ def read_bci2a(
     ]
     session = "test" if is_test else "train"
     description = f"BCI Competition IV 2a (Brunner et al.), {file.stem}"
-    return bci2a_recording(parts, session, description, return_epochs)
+    return BCI2A.recording(parts, session, description, return_epochs)
 
 
 def _merge_labels(classes: Array, labels: PathArg | ArrayLike, file: Path) -> Array:

@@ -12,11 +12,11 @@ import numpy as np
 from .._utils._files import damaged, read_mat, starts_with
 from .._utils._typing import Array
 from ._assembly import SFREQ
-from ._bci2a_design import BCI2A_CUE_DELAY, BCI2A_EEG, BCI2A_EOG, BCI2A_EPOCH
+from ._bci2a_design import BCI2A
 
 UNKNOWN = 0
 
-_N_CHANNELS = len(BCI2A_EEG) + len(BCI2A_EOG)
+_N_CHANNELS = len(BCI2A.eeg) + len(BCI2A.eog)
 _CUE_CLASSES = {769: 1, 770: 2, 771: 3, 772: 4, 783: UNKNOWN}
 _FLAGGED, _NEW_RUN = 1023, 32766
 # The EEG spans +-100 microvolts, and MNE gives a missing sample as -1600.
@@ -44,7 +44,7 @@ def read_runs(file: Path) -> list[Run]:
     if not any(len(run.cues) for run in runs):
         raise damaged(file, "it has no trials")
     for number, run in enumerate(runs, 1):
-        first, stop = (run.cues + offset for offset in BCI2A_EPOCH)
+        first, stop = (run.cues + offset for offset in BCI2A.epoch)
         if np.any(first < 0) or np.any(stop > run.data.shape[1]):
             raise damaged(file, f"a trial does not fit in run {number}")
     return runs
@@ -82,7 +82,7 @@ def _mat_runs(file: Path) -> list[Run]:
         complete = len(starts) == len(classes) == len(flagged)
         if len(starts) and not (complete and np.isin(classes, (1, 2, 3, 4)).all()):
             raise damaged(file, "its trials, classes and flags do not match")
-        cues = starts - 1 + BCI2A_CUE_DELAY
+        cues = starts - 1 + BCI2A.cue_delay
         runs.append(Run(data, cues, classes[: len(cues)], flagged[: len(cues)]))
     return runs
 
@@ -109,7 +109,7 @@ def _gdf_runs(file: Path) -> list[Run]:
     flags = np.searchsorted(cues, samples[codes == _FLAGGED])
     flagged = np.isin(np.arange(len(cues)), flags)
 
-    missing = ~np.any(data[: len(BCI2A_EEG)] > _MISSING_BELOW, axis=0)
+    missing = ~np.any(data[: len(BCI2A.eeg)] > _MISSING_BELOW, axis=0)
     changes = np.flatnonzero(np.diff(missing)) + 1
     edges = np.unique([0, *changes, *samples[codes == _NEW_RUN], len(missing)])
     runs = []

@@ -11,7 +11,7 @@ from .._utils._checks import check_option, listing
 from .._utils._files import existing_file
 from .._utils._typing import PathArg, Verbose
 from ._download import Source, fetch
-from ._keirn_design import KEIRN_TASKS, KEIRN_TRIALS, keirn_recording
+from ._keirn_design import KEIRN
 from ._keirn_formats import read_trials
 
 # Copies pinned to a commit come first, so that every user gets the same bytes.
@@ -79,7 +79,7 @@ def fetch_keirn(
     >>> import mne_mentaltask as mt
     >>> raw = mt.datasets.fetch_keirn(subject=1)  # doctest: +SKIP
     """
-    check_option("subject", subject, KEIRN_TRIALS)
+    check_option("subject", subject, KEIRN.trials)
     sources = [
         Source("eegdata.mat", _MAT_URLS, _has_blob_id),
         Source("alleegdata.ascii.gz", _TEXT_URLS, _has_known_contents),
@@ -134,7 +134,7 @@ def read_keirn(
     if not kept:
         raise ValueError(f"Every trial of subject {subject} holds NaN. Choose another.")
     description = f"Purdue mental tasks (Keirn and Aunon), subject {subject}"
-    return keirn_recording(kept, int(subject), description, return_epochs)
+    return KEIRN.recording(kept, int(subject), description, return_epochs)
 
 
 def _has_blob_id(file: Path) -> bool:
@@ -151,8 +151,8 @@ def _has_known_contents(file: Path) -> bool:
         return False
     expected = {
         (subject, task, number)
-        for subject, n_trials in KEIRN_TRIALS.items()
-        for task in KEIRN_TASKS
+        for subject, n_trials in KEIRN.trials.items()
+        for task in KEIRN.tasks
         for number in range(1, n_trials + 1)
     }
     return set(trials) == expected and all(

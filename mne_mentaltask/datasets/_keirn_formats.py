@@ -9,9 +9,9 @@ import numpy as np
 
 from .._utils._files import damaged, read_bytes, read_mat, starts_with
 from .._utils._typing import Array
-from ._keirn_design import KEIRN_EEG, KEIRN_TRIAL_SAMPLES
+from ._keirn_design import KEIRN
 
-_SHAPE = (len(KEIRN_EEG) + 1, KEIRN_TRIAL_SAMPLES)
+_SHAPE = (len(KEIRN.eeg) + 1, KEIRN.trial_samples)
 _LABEL = re.compile(r"subject\s+(\d+)\s*,\s*([^,]+?)\s*,\s*trial\s+(\d+)", re.I)
 
 
@@ -64,7 +64,7 @@ def _text_entries(file: Path) -> Iterator[tuple[str, Array]]:
         elif line:
             # Lines before the first label describe the file; rows of data do not.
             n_described += len(line.split())
-            if n_described >= KEIRN_TRIAL_SAMPLES:
+            if n_described >= KEIRN.trial_samples:
                 raise _not_purdue(file)
     if label:
         yield label, np.array(rows)
@@ -75,8 +75,8 @@ def _parse_row(line: str, file: Path, where: str) -> Array:
         row = np.array(line.split(), float)
     except ValueError:
         raise damaged(file, f"{where} is not a row of numbers") from None
-    if len(row) != KEIRN_TRIAL_SAMPLES:
-        raise damaged(file, f"{where} has {len(row)} of {KEIRN_TRIAL_SAMPLES} numbers")
+    if len(row) != KEIRN.trial_samples:
+        raise damaged(file, f"{where} has {len(row)} of {KEIRN.trial_samples} numbers")
     return row
 
 

@@ -5,17 +5,7 @@ import numpy as np
 
 from .._utils._checks import check_int, check_option
 from .._utils._typing import Array
-from ..datasets._assembly import SFREQ
-from ..datasets._bci2a_design import (
-    BCI2A_CUE_DELAY,
-    BCI2A_EPOCH,
-    BCI2A_IMAGERY_SAMPLES,
-    BCI2A_SESSIONS,
-    BCI2A_SUBJECTS,
-    BCI2A_TASKS,
-    bci2a_info,
-    bci2a_recording,
-)
+from ..datasets import BCI2A
 from ..trials import SIMULATION_PREFIX
 from ._head import blink_pattern, dipole_patterns, fit_sphere, random_patterns
 from ._signals import background, blink_train, make_rng, rhythm
@@ -67,11 +57,11 @@ def simulate_bci2a(
     inst : mne.io.Raw | mne.Epochs
         As from :func:`~mne_mentaltask.datasets.fetch_bci2a`, marked as simulated.
     """
-    check_option("subject", subject, BCI2A_SUBJECTS)
-    check_option("session", session, BCI2A_SESSIONS)
+    check_option("subject", subject, BCI2A.subjects)
+    check_option("session", session, BCI2A.sessions)
     n_runs = check_int("n_runs", n_runs)
     person = make_rng(random_state, int(subject))
-    info = bci2a_info()
+    info = BCI2A.info()
     sphere = fit_sphere(info)
     areas = _AREAS + person.normal(0, 0.002, _AREAS.shape)
     patterns = np.hstack(
@@ -82,20 +72,20 @@ def simulate_bci2a(
     )
     mu, depth = person.uniform(9, 12), person.uniform(0.15, 0.45)
 
-    day = make_rng(random_state, int(subject), 1 + BCI2A_SESSIONS.index(session))
+    day = make_rng(random_state, int(subject), 1 + BCI2A.sessions.index(session))
     patterns *= day.lognormal(0, 0.04, (len(patterns), 1))
     patterns *= day.lognormal(0, 0.06, patterns.shape[1])
     blink = np.concatenate([blink_pattern(info), _EOG_BLINK])
     runs = [_simulate_run(day, patterns, blink, mu, depth) for _ in range(n_runs)]
     description = f"{SIMULATION_PREFIX} motor imagery, subject {subject}, {session}"
-    return bci2a_recording(runs, session, description, return_epochs)
+    return BCI2A.recording(runs, session, description, return_epochs)
 
 
 def _draw_cues(rng: np.random.Generator) -> Array:
     # The same pauses in another order each time, so that the trials always fit.
     pauses = rng.permutation(np.linspace(60, 190, _TRIALS_A_RUN - 1, dtype=int))
-    gaps = BCI2A_EPOCH[1] - BCI2A_EPOCH[0] + pauses
-    return _FIRST_TRIAL + BCI2A_CUE_DELAY + np.cumsum([0, *gaps])
+    gaps = BCI2A.epoch[1] - BCI2A.epoch[0] + pauses
+    return _FIRST_TRIAL + BCI2A.cue_delay + np.cumsum([0, *gaps])
 
 
 def _simulate_run(
@@ -103,26 +93,28 @@ def _simulate_run(
 ) -> tuple[Array, list[tuple[int, str, bool]]]:
     n_times, n_areas = _RUN_SAMPLES, len(_AREAS)
     cues = _draw_cues(rng)
-    classes = rng.permutation(np.arange(_TRIALS_A_RUN) % len(BCI2A_TASKS))
+    classes = rng.permutation(np.arange(_TRIALS_A_RUN) % len(BCI2A.tasks))
     flagged = rng.random(_TRIALS_A_RUN) < 0.05
 
-    motor = 4 * rhythm(rng, n_times, SFREQ, np.full(n_areas, mu), 1.5)
-    motor += 2 * rhythm(rng, n_times, SFREQ, np.full(n_areas, 2.1 * mu), 3.0)
-    seconds = np.arange(BCI2A_EPOCH[1]) / SFREQ
+    motor = 4 * rhythm(rng, n_times, BCI2A.sfreq, np.full(n_areas, mu), 1.5)
+    motor += 2 * rhythm(rng, n_times, BCI2A.sfreq, np.full(n_areas, 2.1 * mu), 3.0)
+    seconds = np.arange(BCI2A.epoch[1]) / BCI2A.sfreq
     imagery = np.interp(seconds, (0.3, 0.9, 4.0, 5.0), (0, 1, 1, 0))
     for cue, label in zip(cues, classes, strict=True):
         drop = np.clip(rng.normal(depth * _INVOLVEMENT[label], 0.1), -1, 0.9)
         motor[:, cue : cue + len(seconds)] *= 1 - np.outer(drop, imagery)
 
     exponents = np.linspace(1, 2, _N_BACKGROUND)
-    eeg = patterns @ np.vstack([motor, 4 * background(rng, n_times, SFREQ, exponents)])
-    data = np.vstack(
-        [eeg, 0.5 * eeg[0] + 5 * background(rng, n_times, SFREQ, (2, 2, 2))]
+    eeg = patterns @ np.vstack(
+        [motor, 4 * background(rng, n_times, BCI2A.sfreq, exponents)]
     )
-    data += np.outer(blink, blink_train(rng, n_times, SFREQ, 0.1))
+    data = np.vstack(
+        [eeg, 0.5 * eeg[0] + 5 * background(rng, n_times, BCI2A.sfreq, (2, 2, 2))]
+    )
+    data += np.outer(blink, blink_train(rng, n_times, BCI2A.sfreq, 0.1))
     data += rng.standard_normal(data.shape)
     for cue in cues[flagged]:
-        burst = data[:, cue : cue + BCI2A_IMAGERY_SAMPLES // 2]
+        burst = data[:, cue : cue + BCI2A.imagery_samples // 2]
         burst += 10 * rng.standard_normal(burst.shape)
-    tasks = [BCI2A_TASKS[label] for label in classes]
+    tasks = [BCI2A.tasks[label] for label in classes]
     return data, list(zip(cues.tolist(), tasks, flagged.tolist(), strict=True))

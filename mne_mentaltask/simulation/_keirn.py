@@ -5,14 +5,7 @@ import numpy as np
 
 from .._utils._checks import check_int, check_option
 from .._utils._typing import Array
-from ..datasets._assembly import SFREQ
-from ..datasets._keirn_design import (
-    KEIRN_TASKS,
-    KEIRN_TRIAL_SAMPLES,
-    KEIRN_TRIALS,
-    KEIRN_TRIALS_A_DAY,
-    keirn_recording,
-)
+from ..datasets import KEIRN
 from ..trials import SIMULATION_PREFIX
 from ._signals import background, blink_train, mains, make_rng, rhythm
 
@@ -58,38 +51,40 @@ def simulate_keirn(
     inst : mne.io.Raw | mne.Epochs
         As from :func:`~mne_mentaltask.datasets.fetch_keirn`, marked as simulated.
     """
-    check_option("subject", subject, KEIRN_TRIALS)
+    check_option("subject", subject, KEIRN.trials)
     subject = int(subject)
     n_trials = check_int(
-        "n_trials", KEIRN_TRIALS[subject] if n_trials is None else n_trials
+        "n_trials", KEIRN.trials[subject] if n_trials is None else n_trials
     )
     rng = make_rng(random_state, subject)
-    effects = _TASK_EFFECT * rng.standard_normal((len(KEIRN_TASKS), 6, len(_PEAKS)))
-    tones = rng.uniform(32, 56, (len(KEIRN_TASKS), 6))
+    effects = _TASK_EFFECT * rng.standard_normal((len(KEIRN.tasks), 6, len(_PEAKS)))
+    tones = rng.uniform(32, 56, (len(KEIRN.tasks), 6))
     trials = []
-    for first in range(0, n_trials, KEIRN_TRIALS_A_DAY):
+    for first in range(0, n_trials, KEIRN.trials_a_day):
         day = _DAY_DRIFT * rng.standard_normal(effects.shape[1:])
-        for task, effect, tone in zip(KEIRN_TASKS, effects, tones, strict=True):
-            for index in range(first, min(first + KEIRN_TRIALS_A_DAY, n_trials)):
+        for task, effect, tone in zip(KEIRN.tasks, effects, tones, strict=True):
+            for index in range(first, min(first + KEIRN.trials_a_day, n_trials)):
                 data = _simulate_trial(rng, effect + day, tone)
-                train = blink_train(rng, KEIRN_TRIAL_SAMPLES, SFREQ, _BLINKS_A_SECOND)
+                train = blink_train(
+                    rng, KEIRN.trial_samples, KEIRN.sfreq, _BLINKS_A_SECOND
+                )
                 data += blinks * np.outer(_BLINK_PATTERN, train)
                 trials.append((task, index + 1, data))
     description = f"{SIMULATION_PREFIX} mental tasks, subject {subject}"
-    return keirn_recording(trials, subject, description, return_epochs)
+    return KEIRN.recording(trials, subject, description, return_epochs)
 
 
 def _simulate_trial(rng: np.random.Generator, log_gains: Array, tones: Array) -> Array:
-    n_times = KEIRN_TRIAL_SAMPLES
+    n_times = KEIRN.trial_samples
     sizes = _SIZES * np.exp(rng.normal(log_gains, _TRIAL_DRIFT))
-    rhythms = rhythm(rng, n_times, SFREQ, np.tile(_PEAKS, 6), np.tile(_WIDTHS, 6))
+    rhythms = rhythm(rng, n_times, KEIRN.sfreq, np.tile(_PEAKS, 6), np.tile(_WIDTHS, 6))
     sources = np.einsum("sb,sbt->st", sizes, rhythms.reshape(6, len(_PEAKS), n_times))
-    sources += 5 * background(rng, n_times, SFREQ, np.full(6, 1.5))
-    sources += 0.6 * rhythm(rng, n_times, SFREQ, tones, 0.05)
+    sources += 5 * background(rng, n_times, KEIRN.sfreq, np.full(6, 1.5))
+    sources += 0.6 * rhythm(rng, n_times, KEIRN.sfreq, tones, 0.05)
 
     grid = np.array([(side, row) for row in range(3) for side in (0.0, 1.3)])
     spread = np.exp(-1.2 * np.linalg.norm(grid - grid[:, np.newaxis], axis=2))
-    eog = 0.1 * sources[:2].sum(axis=0) + 8 * background(rng, n_times, SFREQ, 2.0)
+    eog = 0.1 * sources[:2].sum(axis=0) + 8 * background(rng, n_times, KEIRN.sfreq, 2.0)
     data = np.vstack([spread @ sources, eog])
-    data += 1.5 * mains(rng, n_times, SFREQ, 60)
+    data += 1.5 * mains(rng, n_times, KEIRN.sfreq, 60)
     return data + 0.7 * rng.standard_normal(data.shape)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._utils._checks import check_int, check_memory, check_number
 from .._utils._typing import Array
-from ..trials import SIMULATION_PREFIX
+from ..trials import SIMULATION_PREFIX, set_origin
 from ._head import blink_pattern, dipole_patterns, fit_sphere, random_patterns
 from ._signals import background, blink_train, mains, make_rng, rhythm
 
@@ -76,7 +76,7 @@ def simulate_median_nerve(
     montage = mne.channels.make_standard_montage("biosemi128")
     info = mne.create_info(montage.ch_names, _SFREQ, "eeg").set_montage(montage)
     info["line_freq"] = 60.0
-    info["description"] = f"{SIMULATION_PREFIX} median nerve stimuli, subject {subject}"
+    set_origin(info, f"{SIMULATION_PREFIX} median nerve stimuli, subject {subject}")
     sphere = fit_sphere(info)
     areas = _HAND_AREAS + rng.normal(0, 0.002, (2, 3))
     hand_patterns = dipole_patterns(

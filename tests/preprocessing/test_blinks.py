@@ -12,7 +12,7 @@ from recordings import (
 )
 
 import mne_mentaltask as mt
-from mne_mentaltask.datasets._bci2a_design import bci2a_info
+from mne_mentaltask.datasets import BCI2A
 from mne_mentaltask.preprocessing import SOBI, find_bads_blink, remove_blinks
 
 BOTH = ["eeg", "eog"]
@@ -188,7 +188,7 @@ def test_the_rule_as_a_method(blinking):
 
 
 def test_the_2a_excerpt(real_data):
-    raw = mne.io.RawArray(1e-6 * bci2a_excerpt(real_data).to_numpy(), bci2a_info())
+    raw = mne.io.RawArray(1e-6 * bci2a_excerpt(real_data).to_numpy(), BCI2A.info())
     removed = np.std(raw.get_data() - remove_blinks(raw).get_data(), axis=1)
     assert raw.ch_names[removed.argmax()].startswith("EOG")
     assert removed[0] > removed[21] > 0  # Fz, then POz
