@@ -1,8 +1,10 @@
 """Run a command, and turn errors into one line."""
 
+import gc
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 
 from ._parser import PROGRAM, make_parser
@@ -18,7 +20,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         from .._utils._messages import one_line, quiet
 
         with quiet():
-            import_module(f"._{options.command}", __package__).run(options)
+            with _collector_paused() if argv is None else nullcontext():
+                command = import_module(f"._{options.command}", __package__)
+            command.run(options)
     except BrokenPipeError:  # as after "| head"
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ImportError, MemoryError, OSError, ValueError) as error:
@@ -27,3 +31,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Spare the search for garbage among what is imported, which lasts to the end."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
