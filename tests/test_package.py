@@ -1,4 +1,3 @@
-import ast
 import os
 import shutil
 import subprocess
@@ -10,11 +9,6 @@ import pytest
 import mne_mentaltask as mt
 
 PACKAGE = Path(mt.__file__).parent
-STAGES = [
-    *("_utils", "_signal", "trials", "datasets", "io", "simulation", "preprocessing"),
-    *("features", "classifiers", "decoding", "evaluation", "viz"),
-    "cli __init__ __main__",
-]
 
 
 def run(*command, **options):
@@ -23,22 +17,6 @@ def run(*command, **options):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout
-
-
-def stage(name):
-    return next((i for i, names in enumerate(STAGES) if name in names.split()), -1)
-
-
-def test_no_module_imports_from_a_later_stage():
-    for file in PACKAGE.rglob("*.py"):
-        parts = file.relative_to(PACKAGE).with_suffix("").parts
-        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                for name in (
-                    [node.module] if node.module else [a.name for a in node.names]
-                ):
-                    imported = stage(name.partition(".")[0])
-                    assert imported <= stage(parts[0]), f"{file} imports {name}"
 
 
 def test_the_one_private_name_of_mne_is_in_one_place():

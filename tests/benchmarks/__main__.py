@@ -11,7 +11,7 @@ import mne
 
 NAMES = ("speed", "latency", "growth", "jobs", "commands", "busy", "live")
 NAMES += ("blinks", "nulls", "decoder", "transfer", "papers", "gallery")
-NAMES += ("reception", "headsets")
+NAMES += ("reception", "headsets", "prior", "steering")
 NAMES += ("artefacts", "eyes", "figures_without_eyes")
 
 if __name__ == "__main__":

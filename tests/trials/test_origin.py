@@ -21,7 +21,7 @@ def test_simulated_and_unordered_data_stay_so(raw, tmp_path):
         assert facts(each) == ("simulated", False)
 
 
-@pytest.mark.parametrize("name", ["simulate_keirn", "simulate_bci2a"])
+@pytest.mark.parametrize("name", mt.simulation.__all__)
 def test_a_simulator_says_so(name):
     assert mt.data_origin(getattr(mt.simulation, name)().anonymize()) == "simulated"
 
