@@ -113,3 +113,13 @@ def test_examples_in_docstrings(file):
         results = [doctest.DocTestRunner().run(test) for test in tests]
     assert results
     assert not any(result.failed for result in results)
+
+
+def test_the_api_page_lists_every_public_name():
+    listed = re.findall(r"(?m)^    ([\w.]+)$", (ROOT / "doc" / "api.rst").read_text())
+    public = set()
+    for name in mt.__all__:
+        inner = getattr(getattr(mt, name), "__all__", None)
+        public |= {f"{name}.{n}" for n in inner or () if n not in mt.__all__}
+        public |= set() if inner else {name}
+    assert set(listed) == public
