@@ -60,17 +60,15 @@ def test_a_decoder_of_format_1_decides_a_stream_as_it_did():
     assert_allclose(chances, [0.008421424, 0.009213828, 0.0223285], rtol=1e-5)
 
 
-def test_a_prior_of_format_1_still_helps():
+def test_a_prior_of_format_1_votes_like_a_new_one():
     """The file is of ``person(1)``, ``person(2)`` and ``person(3)``."""
     prior = mt.decoding.read_prior(HERE / "prior-1.npz")
     assert (prior.people, prior.tasks, prior.ch_names) == ([*"123"], [*"abc"], SITES)
     assert [prior.find_person(person(seed)) for seed in (2, 0)] == ["2", None]
-    user = person(0, 156)
-    alone, helped = (
-        fitted(user[:6], prior=each).score(user[6:], user[6:].metadata["task"])
-        for each in (None, prior)
-    )
-    assert helped > alone + 0.05
+    anew = mt.decoding.fit_prior({n: person(n) for n in (1, 2, 3)})
+    old, new = (fitted(person(0, 6), prior=each) for each in (prior, anew))
+    assert old.band_weights_["prior"] > 0.5
+    assert_allclose(*(d.predict_proba(person(0)) for d in (old, new)), atol=1e-4)
 
 
 def test_priors_are_still_written_in_format_1(tmp_path):
