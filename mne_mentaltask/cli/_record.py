@@ -53,13 +53,20 @@ def run(options: Namespace) -> None:
             raw = io.record_trials(source, tasks, options.out, **settings)
     if decoder:
         print(paragraph(_score_text(score)))
-    n_trials = sum(count_markers(raw).values())
-    print(f"Wrote {options.out}, with {counted(n_trials, 'trial')}. To train on it:")
+    counts = count_markers(raw)
+    wrote = f"Wrote {options.out}, with {counted(sum(counts.values()), 'trial')}."
+    if len(counts) < 2:
+        print(wrote, "Training needs two tasks, so record again under another name.")
+    else:
+        print(wrote, "To train on it:")
+        print(printable(_train_command(options)))
+
+
+def _train_command(options: Namespace) -> str:
     rest = ["--rest", options.rest] * (options.rest != "rest")
     names = (f"decoder{number or ''}.npz" for number in count())
     out = next(name for name in names if not Path(name).exists())
-    words = [PROGRAM, "train", str(options.out), *rest, "--out", out]
-    print(printable(shlex.join(words)))
+    return shlex.join([PROGRAM, "train", str(options.out), *rest, "--out", out])
 
 
 def _instructions(name: str, tasks: list[str], options: Namespace) -> str:

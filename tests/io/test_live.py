@@ -64,6 +64,26 @@ def test_the_eeg_is_taken_among_siblings_and_a_source_id_tells_two_apart(lsl):
     assert (len(rows), rows[1]) == (5, ["it", "ACC", "3", "52", "Hz", "one"])
 
 
+def test_siblings_with_names_of_their_own(lsl):
+    for name in ("Cap-EEG", "Cap-Contact-Quality"):
+        lsl.add(name=name)
+    with pytest.raises(ValueError, match="source id of 'Cap-Contact-Quality', 'Cap-E"):
+        LiveStream("one")
+    with collect_notes() as notes:
+        LiveStream("Cap-EEG")
+        LiveStream("Cap-Contact-Quality")
+    assert len(notes) == 1
+    assert "'Cap-Contact-Quality' holds a device's status" in notes[0]
+
+
+def test_a_stream_with_no_electrode_is_not_recorded(lsl, record, tmp_path):
+    lsl.add("XYZ")
+    with pytest.raises(ValueError, match="has no EEG, only 'X', 'Y', 'Z'"):
+        record()
+    assert not list(tmp_path.iterdir())
+    assert record(["C3", "C4", "-"], n_trials=1)[0].ch_names == ["C3", "C4"]
+
+
 @pytest.mark.parametrize(
     ("settings", "given", "expected"),
     [
@@ -171,6 +191,23 @@ def test_trials_lie_at_their_cues(lsl, record, arrival, n_parts):
     assert times[starts] == pytest.approx(cues, abs=0.02)
     assert len(good_spans(raw)) == n_parts == 1 + np.sum(np.diff(times) > 0.006)
     assert not any(109.5 < cue < 113 for cue in cues) or arrival(110) == 110
+
+
+@pytest.mark.parametrize("seconds", [1, 2])
+def test_long_chunks_that_waited_for_the_reader_shift_no_trial(lsl, tmp_path, seconds):
+    lsl.add(arrival=lambda t: 100.96 + seconds * np.ceil((t - 100.9601) / seconds))
+    cues, source = [], LiveStream("it")
+    lsl.now += 4.2  # as while a decoder is loaded
+    raw = record_trials(
+        source,
+        ["a", "b"],
+        tmp_path / "me_raw.fif",
+        n_trials=1,
+        show=len,
+        cue=lambda task, *_: task and cues.append(lsl.now),
+    )
+    times = raw.get_data("Time")[0, raw.time_as_index(raw.annotations.onset)]
+    assert times == pytest.approx(cues, abs=0.03)
 
 
 def test_a_wrong_rate_is_said_once_and_trials_do_not_overlap(lsl, record):

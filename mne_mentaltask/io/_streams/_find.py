@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from ..._utils._checks import listing
+from ..._utils._messages import note
 from ...trials import kind_by_name
 from .._channels import other_content
 from ._lsl import import_lsl
@@ -38,6 +39,7 @@ def find_stream(name: str, timeout: float) -> Any:
                 "apart. Rename one in its program, or switch it off."
             )
         if len(eeg) == 1:
+            _doubt_its_name(eeg[0].name)
             return eeg[0]
         if eeg or time.monotonic() >= until:
             raise ValueError(_why_not(name, eeg, named, seen))
@@ -77,7 +79,15 @@ def _holds_eeg(stream: Any) -> bool:
     return kind in (None, "EOG", "ECG", "EMG")  # one board may send any of these
 
 
+def _doubt_its_name(name: str) -> None:
+    """Only doubt it, since users type names, and some makers give all one type."""
+    if content := other_content(name):
+        note(f"By its name, stream {name!r} holds {content}. Check that it is the EEG.")
+
+
 def _why_not(name: str, eeg: list[Any], named: list[Any], seen: list[Any]) -> str:
+    if len(names := sorted({each.name for each in eeg})) > 1:
+        return f"{name!r} is the source id of {listing(names)}. Name one of them."
     if eeg:
         sources = [each.source_id for each in eeg]
         remedy = (

@@ -78,6 +78,11 @@ def record_trials(
     duration = check_number("duration", duration)
     pause = check_number("pause", pause, bounds="[)")
     session = Session(source, check_recording(tasks, fname), watch)
+    if set(source.ch_types) <= {"misc", "stim"}:
+        raise ValueError(
+            f"Stream {source.name!r} has no EEG, only {listing(source.ch_names)}. Name "
+            "another stream, or name its electrodes with --channels."
+        )
     rng = np.random.default_rng(random_state)
     order = [tasks[i % len(tasks)] for i in rng.permutation(n_trials * len(tasks))]
     pauses = pause * rng.uniform(0.75, 1.25, len(order))

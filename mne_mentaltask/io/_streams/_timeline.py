@@ -21,6 +21,7 @@ _DEAD_BAND = 0.05  # seconds of offset that are jitter
 _STALL = 0.25  # seconds by which stamps must jump for their samples to be held back
 _PROOF, _NEW_OFFSET = 1.0, 6.0  # seconds of steadiness that prove a loss, or an offset
 _LONGEST_HOLD = 10.0
+_N_WAITING = 2  # first pulls, whose samples waited while the reader got ready
 _CLOCK_STEP = 0.5
 
 
@@ -118,7 +119,8 @@ class Timeline:
         """Keep the offset at the least lag, and let it rise only if that lasts."""
         steady = self._lags.add(arrival, lag)
         self._least = min(self._least, lag) if steady is None else steady
-        self._settled = min(self._settled, arrival + _PROOF)
+        if len(self._sizes) > _N_WAITING:
+            self._settled = min(self._settled, arrival + _PROOF)
         if arrival <= self._settled:
             self._latency = _latency(self._least, self._unix_offset)
             self._offset = self._least - self._latency
@@ -159,7 +161,7 @@ def in_hindsight(
     for start, part in zip([0, *starts], np.split(receipt, starts, 1), strict=True):
         sent, arrived = part[:2]
         lag = arrived - sent
-        first = arrived <= arrived[0] + _PROOF
+        first = arrived <= np.unique(arrived)[: _N_WAITING + 1][-1] + _PROOF
         lag[first] = lag[first].min()
         # A backlog is made up, so it raises neither of these. A change of clock does.
         offset = np.maximum(np.minimum.accumulate(lag), _least_ahead(lag))
