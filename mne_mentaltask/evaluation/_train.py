@@ -95,7 +95,9 @@ def train_decoder(
     if commands and warning:
         note(warning)
     if commands and isinstance(inst, mne.io.BaseRaw):
-        tuned = tune_commands(decoder, inst, windows, rest=rest, tmin=tmin)
+        tuned = tune_commands(
+            decoder, inst, windows, rest=rest, tmin=tmin, n_jobs=options.get("n_jobs")
+        )
         if tuned and table.attrs["verdict"] == "unproven":  # then one passed by luck
             tuned |= {"dwell": None, "min_confidence": None}
         decoder.score_["commands"] = tuned
