@@ -17,6 +17,7 @@ import os
 
 import matplotlib.pyplot as plt
 import mne
+import numpy as np
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
@@ -77,31 +78,57 @@ print(f"AR with LDA: {scores.mean():.1%} ({mt.data_origin(raw)})")
 # --------------------------
 # :func:`~mne_mentaltask.evaluation.compare_features` scores every feature set
 # on the same folds. It adds controls: classifiers that are given only what is
-# no brain signal, which they take from the unfiltered windows.
+# no brain signal, such as the eyes or the mains hum, which they take from the
+# unfiltered windows. The table prints its verdict first.
 unfiltered = mt.make_windows(raw, duration=0.5)
 table = mt.evaluation.compare_features(epochs, unfiltered=unfiltered)
 print(table[["features", "accuracy", "p_value", "data"]].round(4))
-print("Verdict:", table.attrs["verdict"])
 
 # %%
 figure = mt.viz.plot_comparison(table)
 
 # %%
-# A score counts when its interval is clear of chance and the grey controls
-# stay well behind. The diamonds are the scores on a day left out of training,
-# which is what a user of an interface would meet.
+# A score counts when its interval is clear of chance, and it still stands once
+# the cause behind a high grey control is removed. The diamonds are the scores
+# on a day left out of training, which is what a user of an interface would meet.
 #
 # A decision that may take longer than half a second can average over windows.
 figure = mt.viz.plot_decision_time(table)
-plt.show()
 
 # %%
 # Accuracy rises as long as the windows' errors are independent.
 #
+# A score that should not be believed
+# -----------------------------------
+# We take two tasks, and give one of them a simulated poor contact at C3.
+spoilt = mt.mark_trials(raw, ["baseline", "counting"]).load_data()
+rng = np.random.default_rng(0)
+for trial in spoilt.annotations:
+    if trial["description"] == "counting":
+        start, stop = spoilt.time_as_index(
+            [trial["onset"], trial["onset"] + trial["duration"]]
+        )
+        noise = rng.normal(0, 20e-6, stop - start)
+        spoilt["C3", start:stop] = spoilt.get_data("C3", start, stop) + noise
+
+prepared = mt.evaluation.prepare_windows(spoilt, duration=1, keep_blinks=True)
+suspect = prepared.compare([mt.features.TDP(demean=True)])
+print(suspect[["features", "accuracy"]].round(2))
+
+# %%
+figure = mt.viz.plot_confounds(suspect, prepared.epochs)
+plt.show()
+
+# %%
+# A control does as well as the row, and the figure finds the electrode. So the
+# row was scored again without it. That second score, and not the first, decides
+# the verdict.
+#
 # Conclusion
 # ----------
-# Four calls lead from a recording to a score with its verdict. The command
-# makes them in one go, and :ref:`evaluation` explains the controls.
+# Four calls lead from a recording to a score with its verdict.
+# :func:`~mne_mentaltask.evaluation.prepare_windows` and the command make them
+# in one go, and :ref:`evaluation` explains the controls.
 #
 # .. code-block:: console
 #

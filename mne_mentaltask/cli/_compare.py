@@ -141,6 +141,7 @@ def _rows(table: pd.DataFrame, details: dict[str, Any]) -> list[dict[str, Any]]:
         # Last, since programs may rely on the order of the others.
         for key in ("ci_low", "ci_high", "p_value", "day_to_day"):
             row[key] = row.pop(key)
+        row["without"] = details["without"]
     return [for_json(row) for row in rows]
 
 

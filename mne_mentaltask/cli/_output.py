@@ -55,7 +55,7 @@ def columns(table: "pd.DataFrame") -> str:
 
 def comparison_text(table: "pd.DataFrame", notes: Iterable[str]) -> str:
     """Give the verdict, then the scores, the controls and the notes."""
-    from ..evaluation._summary import format_comparison, format_controls
+    from ..evaluation import format_comparison, format_controls
 
     summary, scores = format_comparison(table)
     verdict = f"Verdict: {table.attrs['verdict']}. {table.attrs['reason']}"

@@ -7,6 +7,7 @@ import mne
 import numpy as np
 
 from .._utils._messages import collect_notes, note, quiet
+from .._utils._threads import one_blas_thread
 from .._utils._typing import Picks
 from ..preprocessing import limit_band, remove_blinks
 from ..trials import make_windows, pick_names
@@ -100,7 +101,7 @@ def prepare_windows(
     >>> prepared.compare([mt.features.TDP()], verbose=False)["split"].tolist()
     ['trials']
     """
-    with quiet(), collect_notes() as notes:
+    with quiet(), one_blas_thread(), collect_notes() as notes:
         names = usable_channels(inst) if picks is None else pick_names(inst.info, picks)
         # Before the slow steps, so that a wrong option is refused at once.
         epochs = recorded = make_windows(inst, duration, step)

@@ -5,6 +5,8 @@ import math
 import pandas as pd
 
 from .._utils._messages import counted, printable
+from ._controls import CONTROLS
+from ._feature_sets import IN_ADVANCE
 from ._people import paired_tests, summarize_study
 
 _FOLDS = {
@@ -14,6 +16,7 @@ _FOLDS = {
     "sessions": "by day",
     "subjects": "by person",
 }
+_STANDS_IN_FOR = {control.name: control.stands_in_for for control in CONTROLS}
 
 
 def format_comparison(table: pd.DataFrame) -> tuple[str, pd.DataFrame]:
@@ -114,6 +117,7 @@ def format_study(table: pd.DataFrame) -> tuple[str, pd.DataFrame, pd.DataFrame]:
         details = table.attrs["people"][name]
         controls, again = details["controls"], list(details["without"].values())
         control = pd.Series(controls).fillna(-1).idxmax()
+        in_advance = own["accuracy"][own["features"] == IN_ADVANCE]
         people.append(
             {
                 "subject": printable(name),
@@ -122,12 +126,12 @@ def format_study(table: pd.DataFrame) -> tuple[str, pd.DataFrame, pd.DataFrame]:
                 "accuracy": percent(top["accuracy"]),
                 "p": _p(top["p_value"]),
                 "best control": f"{control} {percent(controls[control])}",
-                "suspects removed": percent(again[-1]) if again else "",
+                "cleaned": percent(again[-1]) if again else "",
+                IN_ADVANCE: "".join(map(percent, in_advance)),
             }
         )
     by_person = pd.DataFrame(people)
-    if by_person["suspects removed"].eq("").all():
-        del by_person["suspects removed"]
+    by_person = by_person.loc[:, by_person.ne("").any()]
     verdicts = pd.Series([person["verdict"] for person in people]).value_counts()
     chances = "/".join(f"{100 * chance:.1f}" for chance in table["chance"].unique())
     folds = " or ".join(_FOLDS[kind] for kind in table["split"].unique())
@@ -138,6 +142,10 @@ def format_study(table: pd.DataFrame) -> tuple[str, pd.DataFrame, pd.DataFrame]:
         "%. Intervals are over people. The paired tests are corrected for "
         f"{counted(len(tests), 'pair')} of rows."
     )
+    if "cleaned" in by_person:
+        summary += " 'cleaned' is the best row without the causes under suspicion."
+    if IN_ADVANCE in by_person:
+        summary += f" The best row is too high; {IN_ADVANCE} is chosen in advance."
     return summary, pd.DataFrame(rows), by_person
 
 
@@ -156,8 +164,10 @@ def study_notes(table: pd.DataFrame) -> list[str]:
 
 def format_controls(table: pd.DataFrame) -> str:
     """List a comparison's controls in a sentence."""
-    scores = []
-    for name, score in table.attrs["controls"].items():
+    scores, controls = [], table.attrs["controls"]
+    for name, score in controls.items():
+        if math.isfinite(controls.get(_STANDS_IN_FOR.get(name), math.nan)):
+            continue  # "n/a" would read as "not checked"
         again = table.attrs["without"].get(name)
         aside = "" if again is None else f" (the best row without: {percent(again)})"
         scores.append(f"{name} {percent(score)}{aside}")

@@ -64,6 +64,12 @@ class Windows:
         """The sampling rate."""
         return self.epochs.info["sfreq"]
 
+    @property
+    def has_average_reference(self) -> bool:
+        """Whether the channels sum to zero, so that each holds a share of all."""
+        common, own = self.data.mean(axis=1).std(axis=1), self.data.std(axis=2)
+        return common.mean() <= _AVERAGE_REFERENCE * own.mean()
+
     def read(self, names: list[str]) -> tuple[Array, Array]:
         """Give any of the user's channels, picked or not: filtered, and as recorded."""
         filtered, recorded = (
@@ -92,7 +98,7 @@ class Windows:
         rest = replace(
             self, epochs=self.epochs.copy().pick(rows), recorded=self.recorded[:, rows]
         )
-        if self.data.mean(axis=1).std() > _AVERAGE_REFERENCE * self.data.std():
+        if not self.has_average_reference:
             return rest
         return rest.mixed(lambda x: x - x.mean(axis=1, keepdims=True))
 

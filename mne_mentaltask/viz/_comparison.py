@@ -12,6 +12,8 @@ from .._utils._messages import counted
 from ..evaluation import summarize_study
 from ._figure import add_legend, literal, new_axes
 
+_MARKS = {"decodable": "C0o", "confounded": "C3x"}
+
 
 def plot_comparison(table: pd.DataFrame, *, axes: Axes | None = None) -> Figure:
     """Plot each feature set's accuracy with its interval, and the controls beneath.
@@ -62,7 +64,7 @@ def plot_comparison(table: pd.DataFrame, *, axes: Axes | None = None) -> Figure:
 
 
 def plot_study(table: pd.DataFrame, *, axes: Axes | None = None) -> Figure:
-    """Plot a dot for each person, and each feature set's mean with its interval.
+    """Plot each person with their verdict, and each row's mean with its interval.
 
     Parameters
     ----------
@@ -78,10 +80,14 @@ def plot_study(table: pd.DataFrame, *, axes: Axes | None = None) -> Figure:
     """
     means = summarize_study(table).dropna(subset="accuracy").sort_values("accuracy")
     figure, axes = new_axes(axes, 7.5, 1.5 + 0.45 * len(means))
+    verdicts, marks = table.get("verdict", pd.Series("", table.index)), {}
     for height, row in enumerate(means.itertuples()):
-        scores = 100 * table["accuracy"][table["features"] == row.features]
+        scores = 100 * table["accuracy"][rows := table["features"] == row.features]
         heights = height + np.linspace(-0.25, 0.25, len(scores) + 2)[1:-1]
-        (dots,) = axes.plot(scores, heights, "o", color="C0", alpha=0.5, markersize=4)
+        (marks["a person"],) = axes.plot(scores, heights, "o", color="0.7", ms=4)
+        for word, style in _MARKS.items():
+            if (own := verdicts[rows].to_numpy() == word).any():
+                (marks[word],) = axes.plot(scores[own], heights[own], style, ms=5)
         axes.plot([100 * row.ci_low, 100 * row.ci_high], [height] * 2, "k")
         (mean,) = axes.plot(100 * row.accuracy, height, "kD-")
     for level in table["chance"].unique():
@@ -89,8 +95,8 @@ def plot_study(table: pd.DataFrame, *, axes: Axes | None = None) -> Figure:
     axes.set_yticks(range(len(means)), map(literal, means["features"]))
     add_legend(
         axes,
-        [dots, mean, chance],
-        ["a person", "mean, with its\n95 % interval", "chance"],
+        [*marks.values(), mean, chance],
+        [*marks, "mean, with its\n95 % interval", "chance"],
     )
     axes.set(
         xlim=(0, 101),
@@ -128,7 +134,8 @@ def plot_decision_time(table: pd.DataFrame, *, axes: Axes | None = None) -> Figu
         ylim=(0, 103),
         xlabel="Decision time (s)",
         ylabel="Balanced accuracy (%)",
-        title=f"Averaging consecutive windows ({table['data'].iloc[0]})",
+        title=f"Averaging consecutive windows ({table['data'].iloc[0]}; "
+        f"{table.attrs['verdict']})",
     )
     return figure
 

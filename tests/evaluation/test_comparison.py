@@ -30,6 +30,7 @@ def test_the_verdict_comes_first_in_a_terminal_and_a_notebook(table):
         page = shown._repr_html_()
         assert page.index(opening) < page.index("<table") < page.index("Controls")
     assert "<b>" not in table._repr_html_()
+    assert "muscle n/a" not in str(table)  # 'above band' has checked it
     assert "no time control" in " ".join(str(table).split())
 
 
@@ -105,6 +106,7 @@ def test_the_command_takes_a_prior(command):
     for rest, n_rows in ((["prior.npz"], 1), (["others", "--subject", "1-2"], 2)):
         rows = json.loads(run(*rest)[1])
         assert [row["features"] for row in rows].count("TaskDecoder+prior") == n_rows
+        assert list(rows[0])[-1] == "without"
     for rest, words in (
         (["prior.npz", "--subject", 2], "in the prior"),
         (["others"], "needs several people"),

@@ -1,5 +1,7 @@
 """Each control, on real rest EEG with an artefact, and with a rhythm beside it."""
 
+from functools import partial
+
 import confounds as add
 import mne
 import numpy as np
@@ -44,6 +46,7 @@ def blamed(table):
         (add.jaw, False, "above band", "jaw loose", "T3 T4"),
         (add.jaw, True, "muscle", "jaw loose", "T3 T4"),
         (add.hum, False, "mains", "contact of T3", "T3"),
+        (add.hiss, False, "above band", "Check the contact of C3;", "C3"),
         (add.one_electrode, False, "offset", "contact of C3", "C3"),
         (add.three_electrodes, False, "offset", "of C3, Cz and P4", "C3 Cz P4"),
     ],
@@ -124,6 +127,15 @@ def test_a_row_that_reads_only_offsets_is_not_excused(scene):
 def test_an_average_reference_does_not_hide_what_was_dropped(scene, artefact):
     raw = scene(artefact).set_eeg_reference(projection=True)
     assert compared(raw).attrs["verdict"] == "confounded"
+
+
+@pytest.mark.parametrize("band", [(5, 8), (8, 25)])
+def test_three_loose_electrodes_are_no_slow_potential(scene, band):
+    raw = scene(partial(add.three_electrodes, band=band))
+    for each in (raw, raw.copy().set_eeg_reference()):
+        table = compared(each)
+        assert blamed(table) == "offset"
+        assert "contact of C3, Cz and P4" in table.reason
 
 
 def test_a_slow_potential_in_a_file_of_microvolts(scene):

@@ -9,6 +9,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from statsmodels.stats.multitest import multipletests
 
 import mne_mentaltask as mt
+from mne_mentaltask.decoding import TaskDecoder
 from mne_mentaltask.evaluation import (
     compare_features,
     compare_study,
@@ -32,6 +33,16 @@ def test_each_person_has_their_own_table_and_a_failure_is_reported():
     assert study["verdict"][2] == alone.attrs["verdict"]
     assert "missing" in study.attrs["failed"]["b"]
     assert len(mt.viz.plot_study(study).axes[0].lines[0].get_xdata()) == 2
+
+
+def test_a_study_shows_each_verdict_and_the_row_chosen_in_advance():
+    study = compare_study({n: person(n) for n in (1, 2)}, [AR(), TaskDecoder()])
+    study["verdict"] = ["decodable"] * 2 + ["confounded"] * 2
+    people = mt.evaluation.format_study(study)[2]
+    assert people["TaskDecoder"][1] == f"{100 * study['accuracy'][3]:.1f} %"
+    lines = mt.viz.plot_study(study).axes[0].lines
+    crossed = {line.get_xdata()[0] for line in lines if line.get_marker() == "x"}
+    assert crossed == set(100 * study["accuracy"][2:])
 
 
 def test_people_are_loaded_one_at_a_time():

@@ -100,14 +100,18 @@ def hum(scene):
     return at(T3=1) * (line + 10 * scene.noise(1, 12)) * scene.during
 
 
+def hiss(scene):
+    return at(C3=1) * 8 * scene.noise(1, 60) * scene.during
+
+
 def one_electrode(scene):
     return at(C3=1) * (200 + 10 * scene.noise(1, 10)) * scene.during
 
 
-def three_electrodes(scene):
-    """Each has an offset such as a brain could make, and slow noise of its own."""
+def three_electrodes(scene, band=(0.5, 6)):
+    """Each has an offset such as a brain could make, and noise of its own."""
     sites = (at(C3=1), at(Cz=1), at(P4=1))
-    return sum(site * (40 + 8 * scene.noise(0.5, 6)) for site in sites) * scene.during
+    return sum(site * (40 + 8 * scene.noise(*band)) for site in sites) * scene.during
 
 
 def slow_potential(scene):

@@ -51,6 +51,8 @@ class Control(ABC):
     always_suspect: ClassVar[bool] = False
     #: Whether the control can tell that a removal has left some of the cause.
     checks_removal: ClassVar[bool] = True
+    #: The control that sees this cause better, where the data allow it.
+    stands_in_for: ClassVar[str | None] = None
 
     def __init__(self, windows: Windows, spectrum: Spectrum) -> None:
         self.windows, self.spectrum = windows, spectrum
@@ -105,11 +107,11 @@ class Control(ABC):
         shares = self.windows.share_of_tasks(self.by_channel).max(axis=1)
         return dict(sorted(zip(self.windows.names, shares.tolist(), strict=True)))
 
-    def where(self) -> str:
-        """Name the channels that show the cause best."""
+    def spots(self) -> list[str]:
+        """List the channels that show the cause best."""
         shares = self.scalp()
         least = max(shares.values()) * 2 / 3
-        return name_channels([name for name in shares if shares[name] >= least])
+        return [name for name in shares if shares[name] >= least]
 
 
 def name_channels(names: list[str]) -> str:

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._utils._typing import Array
-from ._base import Control
+from ._base import Control, name_channels
 from ._spectrum import MAINS, log_powers
 
 _STANDS_OUT = 4.0  # times the power of the flanks
@@ -46,8 +46,8 @@ class Mains(Control):
 
     def advice(self) -> str:
         return (
-            f"Check the contact of {self.where()}, and keep hands, cables and devices "
-            "in the same place in every task."
+            f"Check the contact of {name_channels(self.spots())}, and keep hands, "
+            "cables and devices in the same place in every task."
         )
 
     @cached_property

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.signal.windows import tukey
 
 from ..._utils._typing import Array
+from ._above_band import AboveBand, advice_on_noise
 from ._base import Control
 from ._spectrum import MAINS, log_powers
 
@@ -19,6 +20,7 @@ class Muscle(Control):
 
     name = "muscle"
     knows = "the muscle activity at the top of the band"
+    stands_in_for = AboveBand.name
 
     @property
     def blind(self) -> str | None:
@@ -37,10 +39,7 @@ class Muscle(Control):
         return log_powers(self.spectrum.tapered(taper), [self._bins])
 
     def advice(self) -> str:
-        return (
-            "Keep the jaw loose and the face and neck still in every task: the "
-            f"difference is largest at {self.where()}."
-        )
+        return advice_on_noise(self.spots())
 
     @property
     def _is_needed(self) -> bool:

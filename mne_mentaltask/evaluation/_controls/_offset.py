@@ -9,13 +9,15 @@ from ...trials import typical_size
 from .._significance import ALPHA
 from .._windows import Windows
 from ._base import Control, Removal, name_channels
-from ._spectrum import log_variance, regression, slow_parts
+from ._eyes import eye_channels
+from ._spectrum import band_parts, log_variance, regression, slow_parts
 
 # The most that a brain shifts the scalp, and that the eyes do.
 _BRAIN, _EYES = 100e-6, 1e-3
 _LEAST_SPREAD = 3  # channels
 _PART = 1 / 3  # of the largest shift, to count as part of it
 _NOISIER = 1.5  # times the variance
+_RHYTHMS = ((4.0, 8.0), (8.0, 13.0), (13.0, 30.0))  # Hz
 _IN_MICROVOLTS = 0.1  # no EEG is as large in volts
 
 
@@ -36,9 +38,14 @@ class Offset(Control):
 
     @property
     def precedence(self) -> float:
-        """The eyes shift the baseline too, but not of one channel, nor by a mV."""
-        is_electrode = self._shifted.sum() == 1 or self._size > _EYES
-        return 0.2 if is_electrode else -0.5
+        """The eyes shift the baseline too, but not of one channel, nor by a mV.
+
+        Nor do they shift a few channels and spare those beside them.
+        """
+        shifted = self._shifted
+        near = np.isin(self.windows.names, eye_channels(self.windows.given))
+        is_far = near.any() and not shifted[near].any() and shifted.mean() < 0.5
+        return 0.2 if shifted.sum() == 1 or self._size > _EYES or is_far else -0.5
 
     def removal(self) -> Removal | None:
         if self._is_potential:
@@ -64,9 +71,12 @@ class Offset(Control):
     @cached_property
     def _shifts(self) -> Array:
         """How far each channel moves between tasks, leaving out mere drift."""
-        p = self.windows.p_of_tasks(self._means)
+        means = self._means - self._means.mean(axis=0)
+        if self.windows.has_average_reference and means.shape[1] > 2:
+            means -= np.median(means, axis=1, keepdims=True)
+        p = self.windows.p_of_tasks(means)
         sure = p <= max(ALPHA, p.min())
-        return np.ptp(self.windows.task_means(self._means), axis=0) * sure
+        return np.ptp(self.windows.task_means(means), axis=0) * sure
 
     @property
     def _shifted(self) -> Array:
@@ -80,25 +90,39 @@ class Offset(Control):
 
     @cached_property
     def _is_potential(self) -> bool:
-        is_spread = self._shifted.sum() >= _LEAST_SPREAD
-        return bool(is_spread and self._size < _BRAIN and not self._has_own_noise())
+        if self._shifted.sum() < _LEAST_SPREAD or self._size >= _BRAIN:
+            return False
+        return not (self._wanders() or any(map(self._all_are_noisier, _RHYTHMS)))
 
-    def _has_own_noise(self) -> bool:
+    def _wanders(self) -> bool:
         """Tell whether the shifted channels' slow noise differs beyond one source's.
 
         A slow potential has one pattern, and is gone once that is cancelled. Loose
         electrodes each wander on their own.
         """
-        windows, shifted = self.windows, self._shifted
+        windows = self.windows
         slow = slow_parts(windows.recorded, windows.sfreq)
-        own = (_projector(windows, slice(None)) @ slow)[:, shifted]
-        if not shifted.all():  # what the other channels share is the EEG
-            others = slow[:, ~shifted]
-            own = own - regression(others, own) @ others
-        logs = log_variance(own)
-        is_sure = windows.p_of_tasks(logs) * shifted.sum() <= ALPHA / 5
+        logs = log_variance(self._own(_projector(windows, slice(None)) @ slow, slow))
+        is_sure = windows.p_of_tasks(logs) * self._shifted.sum() <= ALPHA / 5
         is_large = np.ptp(windows.task_means(logs), axis=0) > np.log(_NOISIER)
         return bool(np.any(is_sure & is_large))
+
+    def _all_are_noisier(self, band: tuple[float, float]) -> bool:
+        """Tell whether a task adds as many sources as there are shifted channels.
+
+        A rhythm or two may come with a slow potential, but not one for each electrode.
+        """
+        parts = band_parts(self.windows.recorded, self.windows.sfreq, *band)
+        own = self._own(parts, parts)
+        by_task = self.windows.task_means(own @ own.swapaxes(1, 2))
+        calm, *_, noisy = sorted(by_task, key=np.trace)
+        gains = np.linalg.eigvalsh(noisy - _NOISIER * calm)
+        return bool(gains[0] > -1e-6 * gains[-1])  # an average reference leaves a zero
+
+    def _own(self, parts: Array, others: Array) -> Array:
+        """Give the shifted channels of ``parts``, less the EEG that others share."""
+        own, others = parts[:, self._shifted], others[:, ~self._shifted]
+        return own - regression(others, own) @ others if others.size else own
 
 
 def _cancel_pattern(windows: Windows, train: Array) -> Windows:

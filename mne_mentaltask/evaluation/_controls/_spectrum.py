@@ -100,8 +100,14 @@ def log_powers(power: Array, groups: list[Array]) -> Array:
 
 def slow_parts(data: Array, sfreq: float) -> Array:
     """Replace each series by its sine and cosine parts up to 4 Hz, less its mean."""
+    return band_parts(data, sfreq, 0, _SLOW)
+
+
+def band_parts(data: Array, sfreq: float, low: float, high: float) -> Array:
+    """Give the sine and cosine parts within a band, or else the first above it."""
     n_times = data.shape[-1]
-    cycles = np.arange(1, max(int(_SLOW * n_times / sfreq), 1) + 1)
+    first, last = int(low * n_times / sfreq) + 1, int(high * n_times / sfreq)
+    cycles = np.arange(first, max(first, last) + 1)
     angles = 2 * np.pi / n_times * np.outer(np.arange(n_times), cycles)
     basis = np.hstack([np.sin(angles), np.cos(angles)]) * tukey(n_times, 0.25)[:, None]
     return data @ (basis - basis.mean(axis=0))
