@@ -98,8 +98,8 @@ figure = mt.viz.plot_decision_time(table)
 # %%
 # Accuracy rises as long as the windows' errors are independent.
 #
-# A score that should not be believed
-# -----------------------------------
+# When a control does as well
+# ---------------------------
 # We take two tasks, and give one of them a simulated poor contact at C3.
 spoilt = mt.mark_trials(raw, ["baseline", "counting"]).load_data()
 rng = np.random.default_rng(0)

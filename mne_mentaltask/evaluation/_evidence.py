@@ -73,7 +73,8 @@ def gather_evidence(
 def _remove_suspects(evidence: Evidence, rows: Rows, scorer: Scorer) -> Evidence:
     """Remove one suspect after another, until the row falls or none is left."""
     best, design = evidence.best, evidence.design
-    first = {score.name: score for score in evidence.controls.values()}
+    # A removal mixes channels, so a cause is named and placed as it was first seen.
+    first = {c.name: Finding(c, score) for c, score in evidence.controls.items()}
     row, controls = best, dict(evidence.controls)
     removed: dict[str, Removal] = {}
     while suspects := _suspects(controls, row, design):
@@ -84,11 +85,9 @@ def _remove_suspects(evidence: Evidence, rows: Rows, scorer: Scorer) -> Evidence
             again = scorer.score_without(best.name, rows.estimators[best.name], steps)
         if removal is None or again is None:
             if _does_as_well(controls.pop(control), row, design):
-                return replace(
-                    evidence, causes=(Finding(control, first[control.name]),)
-                )
+                return replace(evidence, causes=(first[control.name],))
             continue
-        finding = Finding(control, first[control.name], removal, again)
+        finding = replace(first[control.name], removal=removal, again=again)
         left = (again.accuracy - design.chance) / (best.accuracy - design.chance)
         if again.p_value > ALPHA or left < _LEFT:
             return replace(evidence, causes=(finding,))

@@ -81,6 +81,13 @@ def test_a_rhythm_outlasts_the_removal_of_an_artefact(scene, artefact, rhythm, c
     )
 
 
+def test_a_cause_is_placed_as_recorded_after_another_was_removed(scene):
+    table = compared(scene(add.reading, add.jaw))
+    shares = table.attrs["scalp"][blamed(table)]
+    assert next(iter(table.attrs["without"])) == "eyes"
+    assert min(shares["T3"], shares["T4"]) > 0.8 > 0.2 > shares["O2"]
+
+
 def test_only_a_low_passed_file_mistakes_a_fast_rhythm_for_muscle(scene):
     assert compared(scene(add.beta, low_passed=True)).attrs["verdict"] == "decodable"
     whole = compared(scene(add.gamma))

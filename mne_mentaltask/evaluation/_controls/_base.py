@@ -108,10 +108,10 @@ class Control(ABC):
         return dict(sorted(zip(self.windows.names, shares.tolist(), strict=True)))
 
     def spots(self) -> list[str]:
-        """List the channels that show the cause best."""
+        """List the few channels that show the cause best."""
         shares = self.scalp()
-        least = max(shares.values()) * 2 / 3
-        return [name for name in shares if shares[name] >= least]
+        best = sorted(shares, key=lambda name: -shares[name])[:_MOST_NAMED]
+        return [name for name in best if shares[name] >= shares[best[0]] * 2 / 3]
 
 
 def name_channels(names: list[str]) -> str:
