@@ -7,7 +7,14 @@ import numpy as np
 
 from .._utils._typing import Array
 from ._counters import Count, read_counter
-from ._delays import NO_GAPS, find_losses, fit_period, rough_period, sample_times
+from ._delays import (
+    NO_GAPS,
+    find_losses,
+    fit_period,
+    frequent_pauses,
+    rough_period,
+    sample_times,
+)
 
 NEAR = 0.005  # the share by which two measures of one rate may differ
 _FAR = 0.015
@@ -26,7 +33,7 @@ class Timing:
 
     ``sfreq`` is the rate to use, and ``measured`` that of the stamps; either is 0 if
     unknown. ``gaps`` are the samples before which some were lost. ``doubt`` is what the
-    user should be told if the stamps contradict the declared rate.
+    user should be told if the stamps contradict the declared rate, or give an odd one.
     """
 
     sfreq: float
@@ -78,7 +85,8 @@ def read_clock(
     if stamps is None or len(stamps) < 3 or not (period := rough_period(stamps)):
         return Timing(float(declared), 0.0, counted, None, stamps)
     stamps = _without_slips(stamps)
-    period = fit_period(stamps, period, counted, near=True)
+    known = np.union1d(counted, frequent_pauses(stamps))
+    period = fit_period(stamps, period, known, near=True)
     period, gaps, sizes, jitter = _settle(stamps, period, count)
     if not declared and rates:
         declared = min(rates, key=lambda rate: abs(np.log(rate * period)))
@@ -104,6 +112,11 @@ def read_clock(
         )
     if doubt and count is None:
         gaps = gaps[sizes >= 1]
+    if not (doubt or declared) and jitter and rate not in _USUAL_RATES:
+        doubt = (
+            f"The time stamps give {measured:.4g} Hz, which is no usual rate: samples "
+            "may be lost or repeated all along. If you know the device's rate, give it."
+        )
     return Timing(float(rate), measured, gaps, doubt, stamps)
 
 

@@ -22,6 +22,7 @@ _LONGEST_STALL = 2.0
 _PROOF = 0.5  # seconds for which a rise must be seen to last
 _RADIO = 0.02  # seconds by which a radio link can shift its timing for good
 _SET_BACK = 0.5
+_LEAST_PAUSE, _LEAST_PIECE = 0.75, 0.45  # seconds
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,20 @@ class _Link:
         return 2 * self.least_loss + 1.5 * self.jitter
 
 
+def frequent_pauses(stamps: Array) -> Array:
+    """Find the pauses of a recording in short pieces, such as one of trials alone.
+
+    They would pass for the waits between bursts, but a burst takes no time.
+    """
+    steps = np.diff(stamps)
+    pauses = np.flatnonzero(steps > _LEAST_PAUSE) + 1
+    if not len(pauses) or np.sum(steps > _LEAST_PAUSE / 3) > 1.5 * len(pauses):
+        return NO_GAPS
+    starts, stops = np.append(0, pauses), np.append(pauses, len(stamps))
+    take_time = np.median(stamps[stops - 1] - stamps[starts]) > _LEAST_PIECE
+    return pauses if take_time and np.median(stops - starts) < 2**11 else NO_GAPS
+
+
 def regular_step(stamps: Array) -> float | None:
     """Give the period, if the stamps were made by counting and only losses upset it."""
     steps = np.diff(stamps)
@@ -65,6 +80,7 @@ def regular_step(stamps: Array) -> float | None:
     if alike.mean() < 0.9 or hurried.any():
         return None
     # The stamps within a burst can be even too, but they do not add up to the time.
+    stamps = _closed_up(stamps)
     lag = min(1024, max(len(stamps) // 3, 1))
     spans = (stamps[lag:] - stamps[:-lag])[:: 1 + len(stamps) // 2**12]
     step = float(steps[alike].mean())
@@ -75,6 +91,7 @@ def rough_period(stamps: Array) -> float:
     """Estimate the period in the stamps' own unit, to a few percent; 0 if none."""
     if step := regular_step(stamps):
         return step
+    stamps = _closed_up(stamps)
     moves = max(np.count_nonzero(np.diff(stamps)), 1)
     # Far enough to pass many packets, and near enough to miss most losses.
     lag = int(min(max(512, 8 * len(stamps) / moves), max(len(stamps) // 3, 1)))
@@ -118,7 +135,7 @@ def find_losses(stamps: Array, period: float) -> tuple[Array, Array, float]:
     if len(back):
         floor = _least_behind(delay, round(_MADE_UP / period))
         back = back[delay[back + 1] < floor[back] - _SET_BACK] + 1
-    link = _Link.measure(delay, period)
+    link = _Link.measure(_delay(_closed_up(stamps), period), period)
     gaps, sizes = [back], [np.full(len(back), np.inf)]
     for start, part in zip([0, *back], np.split(delay, back), strict=True):
         found, lost = _lasting_rises(part, link)
@@ -180,6 +197,15 @@ def _lasts(rest: Array, rise: float, link: _Link) -> bool:
         return False
     first, second = (half.min() for half in np.array_split(rest, 2))
     return bool(first - second < max(link.least_loss, 0.1 * rise))  # else it catches up
+
+
+def _closed_up(stamps: Array) -> Array:
+    """Take frequent pauses out."""
+    if not len(pauses := frequent_pauses(stamps)):
+        return stamps
+    paused = np.zeros(len(stamps))
+    paused[pauses] = stamps[pauses] - stamps[pauses - 1]
+    return stamps - np.cumsum(paused)
 
 
 def _forward(times: Array, period: float) -> Array:

@@ -12,13 +12,11 @@ from .._utils._messages import note
 from .._utils._typing import PathArg
 from ..trials import is_trial
 from ._files._bids import by_number, find_bids_recordings
-from ._formats import ENDINGS
+from ._formats import ENDINGS, header_of
 
 Source: TypeAlias = PathArg | tuple[str, PathArg]
 _ONE_RECORDING = (".mff", ".ds", ".mefd")  # formats that are folders
 _NO_RECORDING = re.compile(r"[.~]|(readme|notes?|licen[cs]e)\b", re.IGNORECASE)
-# Beside a header of the same name, these hold its samples.
-_COMPANIONS = {".eeg": (".vhdr",), ".dat": (".vhdr", ".lay")}
 
 
 def list_files(
@@ -76,7 +74,7 @@ def _recordings_in(folder: Path) -> list[Path]:
     """List the recordings of the commonest format, with 2 before 10."""
     entries = [e for e in folder.iterdir() if not _NO_RECORDING.match(e.name)]
     entries.sort(key=by_number)
-    files = [e for e in entries if e.suffix.lower() in ENDINGS and not _is_companion(e)]
+    files = [e for e in entries if e.suffix.lower() in ENDINGS and not header_of(e)]
     if not files:
         inner = [f"{e.name}={e}" for e in entries if e.is_dir()][:3]
         raise ValueError(
@@ -93,8 +91,3 @@ def _recordings_in(folder: Path) -> list[Path]:
     if others := [file.name for file in files if file.suffix.lower() != ending]:
         note(f"Read the {ending} files of {folder}, and not {listing(others, 5)}.")
     return [file for file in files if file.suffix.lower() == ending]
-
-
-def _is_companion(file: Path) -> bool:
-    headers = _COMPANIONS.get(file.suffix.lower(), ())
-    return any(file.with_suffix(header).exists() for header in headers)

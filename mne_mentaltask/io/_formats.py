@@ -8,10 +8,11 @@ from typing import Any
 
 import mne
 
+from .._utils._files import starts_with
 from .._utils._messages import note, one_line, quiet
 from ._files._bci2000 import is_bci2000, read_bci2000
 from ._files._bids import is_bids, read_bids
-from ._files._edf import mark_pauses
+from ._files._edf import mark_pauses, without_repeated_samples
 from ._reading import Choices, Reading
 from ._tidy import tidy
 from ._units import scale_of
@@ -20,7 +21,26 @@ _TEXT = (".csv", ".tsv", ".txt", ".zip", ".gz", ".tab", ".easy")
 _ARRAYS = (".mat", ".npz", ".npy")
 _XDF = (".xdf", ".xdfz", ".xdf.gz")
 _OF_MNE = (".edf", ".bdf", ".gdf", ".vhdr", ".set", ".fif", ".cnt", ".nedf", ".dat")
-ENDINGS = (*_TEXT, *_ARRAYS, *_XDF, *_OF_MNE, ".mff", ".ds", ".cdt", ".lay", ".eeg")
+ENDINGS = (
+    *_TEXT,
+    *_ARRAYS,
+    *_XDF,
+    *_OF_MNE,
+    ".mff",
+    ".ds",
+    ".cdt",
+    ".dap",
+    ".lay",
+    ".eeg",
+)
+# Files that hold the samples or markers of a header with the same name.
+_HEADERS = {
+    ".eeg": (".vhdr",),
+    ".vmrk": (".vhdr",),
+    ".dat": (".vhdr", ".lay", ".dap"),
+    ".fdt": (".set",),
+}
+_BEGIN_AS_TEXT = (".ahdr", ".hdr", ".rs3", ".dpa", ".cef")
 # How this package's own errors begin, before the file's name.
 _OPENINGS = (
     *("", "Cannot read ", "Cannot unpack "),
@@ -53,6 +73,8 @@ def read_file(file: Path, choices: Choices, events: Path | None = None) -> Any:
             isinstance(error, ValueError) and is_ours
         ):
             raise
+        if "pip install" in str(error):  # MNE lacks a library for this format
+            raise ValueError(f"Cannot read {file}. {_reason(error)}") from error
         raise ValueError(
             f"Cannot read {file} ({_reason(error)}). Give a whole recording: a table "
             "of text, XDF, or a format that MNE reads, such as EDF, BDF, FIF or "
@@ -65,6 +87,12 @@ def read_file(file: Path, choices: Choices, events: Path | None = None) -> Any:
     return inst
 
 
+def header_of(file: Path) -> Path | None:
+    """Find the header beside a file that holds only a part of a recording."""
+    headers = map(file.with_suffix, _HEADERS.get(file.suffix.lower(), ()))
+    return next((header for header in headers if header.exists()), None)
+
+
 def _reason(error: Exception) -> str:
     """Quote a library's error. A remedy stands last, so only the middle may go."""
     text = one_line(error) or "it is not what its ending says"
@@ -72,6 +100,7 @@ def _reason(error: Exception) -> str:
 
 
 def _dispatch(file: Path, choices: Choices) -> Reading:
+    file = header_of(file) or file
     name = file.name.lower()
     if is_bids(file):
         return read_bids(file, choices)
@@ -83,12 +112,12 @@ def _dispatch(file: Path, choices: Choices) -> Reading:
         from ._files._arrays import read_arrays
 
         reading = read_arrays(file, choices)
+    elif name.endswith(".dat") and is_bci2000(file):
+        reading = read_bci2000(file)
     elif _is_text(file):
         from ._tables._table import read_table
 
         return read_table(file, choices)
-    elif name.endswith(".dat") and is_bci2000(file):
-        reading = read_bci2000(file)
     else:
         reading = _read_with_mne(file)
     if choices.event_column is not None:
@@ -102,10 +131,12 @@ def _dispatch(file: Path, choices: Choices) -> Reading:
 def _is_text(file: Path) -> bool:
     if file.name.lower().endswith(".fif.gz") or not file.is_file():
         return False
-    if file.suffix.lower() not in (*_TEXT, ""):
-        return False
-    with file.open("rb") as stream:  # the one text that MNE reads by the ending .txt
-        return b"BOXY.EXE" not in stream.read(256)
+    with file.open("rb") as stream:
+        start = stream.read(2**12)
+    if (ending := file.suffix.lower()) in (*_TEXT, ""):
+        return b"BOXY.EXE" not in start[:256]  # the one .txt that MNE reads
+    is_taken = ending in (*ENDINGS, *_BEGIN_AS_TEXT) and ending != ".dat"
+    return not is_taken and b"\n" in start and not re.search(rb"[\0-\x08]", start)
 
 
 def _read_with_mne(file: Path) -> Reading:
@@ -124,6 +155,8 @@ def _read_with_mne(file: Path) -> Reading:
     for text in (one_line(warning.message) for warning in caught):
         if not re.search(needless, text):
             note(text)
+    if timing is None and file.suffix.lower() in (".edf", ".bdf"):
+        inst = without_repeated_samples(inst)
     return Reading(inst, None, timing)
 
 
@@ -132,6 +165,11 @@ def _open(file: Path) -> Any:
     is_fif = name.endswith((".fif", ".fif.gz"))
     if is_fif and re.search(r"[-_]epo\.fif", name):
         return mne.read_epochs(file)
+    # Where two formats share an ending, read_raw hides why each reader failed.
+    if name.endswith(".cnt"):
+        is_ant = starts_with(file, b"RIFF") or starts_with(file, b"RF64")
+        read = mne.io.read_raw_ant if is_ant else mne.io.read_raw_cnt
+        return read(file, preload=True)
     try:
         return mne.io.read_raw(file, preload=True)
     except (TypeError, ValueError) as error:

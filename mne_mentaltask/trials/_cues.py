@@ -17,7 +17,8 @@ _CUES = {
 }
 _FRAMING_CODES = (768, 781, 783, 785, 786, 800, 1010, 1023, 1072, 276, 277, 32766)
 _FRAMING_WORDS = re.compile(
-    r"(^|[^a-z])(start|stop|begin|end|fixation|fix|cross|beep|feedback)([^a-z]|$)"
+    r"(^|[^a-z])((start|stopp?|begin|end)(s|ed)?|fixation|fix|cross|beep|feedback)"
+    r"([^a-z]|$)"
     r"|^(ovtk_|/muse/|\[total time)"
 )
 

@@ -22,7 +22,7 @@ _KINDS = (
         "a device's status",
         "misc",
         r"\b(bat|batt\w*|valid\w*|interpolated?|head band|rssi|marker (index|type)"
-        r"|event (date|duration)|time offset|adc status|sampl\w+ rate)\b|^dt$",
+        r"|event (date|duration)|time offset|adc status|sampl\w+ rate|fw)\b|^dt$",
     ),
     (
         TRIGGER,
@@ -43,7 +43,7 @@ _KINDS = (
         "motion",
         "misc",
         r"\b(acc|accel\w*|acc[xyz]|gyr\w*|mag[xyz]?|magnet\w*|mot|motion|imu|quat\w*"
-        r"|pitch|roll|yaw)\b|^([xyz]|[agm][xyz])$",
+        r"|pitch|roll|yaw)\b|^([xyz]|[agm][xyz]|q [0-3])$",
     ),
     (
         "a band power or an index",
@@ -64,8 +64,12 @@ _KINDS = (
     ),
 )
 _TYPES = {what: kind for what, kind, _ in _KINDS}
-_BIOSEMI_INPUT = re.compile(r"exg\d", re.IGNORECASE)
-_DSI_INPUT = re.compile(r"(eeg )?(cm|x[123])(-\w+)?", re.IGNORECASE)
+# BioSemi's and ANT's spare inputs, which are the EEG if there is nothing else.
+_SPARE_INPUT = re.compile(r"exg\d|ergo-\w+|bip\d+", re.IGNORECASE)
+# Wearable Sensing's and Nihon Kohden's, which stand beside named electrodes.
+_SIDE_INPUT = re.compile(
+    r"(eeg )?(cm|x[123])(-\w+)?|pol (\$\w+|e|(dc|bp|x)\d+)", re.IGNORECASE
+)
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
 _SLOW = "a slow sensor"
 _SETTLING = 4  # samples that an amplifier may take to reach its rail
@@ -91,14 +95,14 @@ def non_eeg_channels(inst: mne.io.BaseRaw | mne.BaseEpochs) -> dict[str, str]:
     """
     names = [inst.ch_names[i] for i in mne.pick_types(inst.info, eeg=True, exclude=())]
     found = {name: kind for name in names if (kind := kind_by_name(name))}
-    if any(not (name in found or _BIOSEMI_INPUT.fullmatch(name)) for name in names):
-        inputs = filter(_BIOSEMI_INPUT.fullmatch, names)
+    if any(not (name in found or _SPARE_INPUT.fullmatch(name)) for name in names):
+        inputs = filter(_SPARE_INPUT.fullmatch, names)
         found |= dict.fromkeys(inputs, "an auxiliary input")
     if 2 * sum(site(name).split("-")[0] in known_sites() for name in names) > len(
         names
     ):
         found |= dict.fromkeys(
-            filter(_DSI_INPUT.fullmatch, names), "an auxiliary input"
+            filter(_SIDE_INPUT.fullmatch, names), "an auxiliary input"
         )
     rest = [name for name in names if name not in found]
     if all(site(name) in known_sites() for name in rest):

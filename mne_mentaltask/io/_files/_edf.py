@@ -1,4 +1,4 @@
-"""The pauses in EDF+D and BDF+D, which MNE reads as if there were none."""
+"""What MNE reads past in EDF and BDF: pauses, and samples that stand twice."""
 
 import re
 from pathlib import Path
@@ -7,7 +7,9 @@ import mne
 import numpy as np
 
 from ..._utils._typing import Array
+from ...trials import COUNTER, kind_by_name
 from .._clock import Timing
+from .._counters import without_repeats
 from .._marks import annotate_gaps, place_marks
 
 _BLOCK = 256  # bytes of the header, for the file and for each signal
@@ -32,6 +34,28 @@ def mark_pauses(file: Path, raw: mne.io.BaseRaw) -> Timing | None:
     annotate_gaps(marks, timing.gaps, sfreq, timing.lost)
     raw.set_annotations(marks, emit_warning=False)
     return timing
+
+
+def without_repeated_samples(raw: mne.io.BaseRaw) -> mne.io.BaseRaw:
+    """Drop the samples that a counter shows to be copies, as Emotiv's files have."""
+    counters = [
+        name
+        for name in raw.ch_names
+        if "count" in name.lower() and kind_by_name(name) == COUNTER
+    ]
+    if not counters or np.diff(counter := raw.get_data(counters[:1])[0]).all():
+        return raw
+    data, _, _, twice = without_repeats(raw.get_data(), None, counter)
+    if not twice.any():
+        return raw
+    marks, sfreq = raw.annotations.copy(), raw.info["sfreq"]
+    dropped = np.flatnonzero(twice) / sfreq
+    starts, stops = (
+        times - np.searchsorted(dropped, times, "right") / sfreq
+        for times in (marks.onset, marks.onset + marks.duration)
+    )
+    marks.onset, marks.duration = starts, stops - starts
+    return mne.io.RawArray(data, raw.info).set_annotations(marks, emit_warning=False)
 
 
 def _record_starts(file: Path) -> Array:

@@ -71,10 +71,11 @@ _BEFORE_MARKERS = (14, 23, 31)  # columns of OpenBCI's boards before BrainFlow 4
 def recognise(layout: Layout, board: str | None) -> Export | None:
     """Know a counter and a time in their places, and work out the board."""
     skip = int(layout.is_numbered and not (layout.header or "-")[0])  # pandas' index
-    width = layout.width - skip
+    added = _added_columns(layout, skip)
+    width = layout.width - skip - len(added)
     if width < 4 or (layout.header and not layout.is_numbered):
         return None
-    if holds(layout, -2, UNIX_SECONDS):
+    if holds(layout, skip + width - 2, UNIX_SECONDS):
         ending = ["Timestamp", "Marker"]
     elif holds(layout, -1, UNIX_SECONDS) and width in (17, *_BEFORE_MARKERS):
         ending = ["Marker", "Timestamp"][width != 17 :]
@@ -87,7 +88,7 @@ def recognise(layout: Layout, board: str | None) -> Export | None:
     if board is not None:
         boards = _named(layout, board, boards)
     elif len({it.eeg for it in boards.values()}) > 1:
-        clock = layout.width - len(ending) + ending.index("Timestamp")
+        clock = skip + width - len(ending) + ending.index("Timestamp")
         boards = _plausible(layout, boards, clock, skip)
     elif not boards and _are_alike(layout, range(skip + 1, layout.width - 2)):
         boards = {"": _Board(width, range(1, width - 2), ())}
@@ -105,7 +106,19 @@ def recognise(layout: Layout, board: str | None) -> Export | None:
     names[found.eeg.start : found.eeg.stop] = numbered(len(found.eeg))
     names[found.counter] = "Counter"
     rates = tuple(dict.fromkeys(rate for it in boards.values() for rate in it.rates))
-    return Export(["Unnamed"] * skip + names + ending, r"(EEG \d+)", rates=rates)
+    return Export(
+        ["Unnamed"] * skip + names + ending + added, r"(EEG \d+)", rates=rates
+    )
+
+
+def _added_columns(layout: Layout, skip: int) -> list[str]:
+    """Name what a user's program put after a known board's columns."""
+    for width in range(layout.width - 1, max(layout.width - 4, 1), -1):
+        is_known = any(board.width == width - skip for board in _BOARDS.values())
+        if is_known and holds(layout, width - 2, UNIX_SECONDS):
+            names = (layout.header or ["EEG"] * layout.width)[width:]
+            return ["Label" if name.startswith("EEG") else name for name in names]
+    return []
 
 
 def _named(layout: Layout, board: str, boards: dict[str, _Board]) -> dict[str, _Board]:

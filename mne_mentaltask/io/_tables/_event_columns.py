@@ -21,8 +21,9 @@ _NAMES = (
     r"(task|condition|cond|label|class|description|annotation)s?",
     r"(event|marker|name|cue|trigger)s?",
     r"(task|condition|label|class|event|marker|cue|trigger|stim\w*)"
-    r" (name|type|label|value|id|code)",
-    r"(type|value|code|stim|stimulus)",
+    r" (name|type|label|value|code)",
+    r"(task|condition|label|class|event|marker|cue|trigger|stim\w*) id",
+    r"(type|value|code|stim|stimulus|identifier)",
 )
 _BOOKKEEPING = re.compile(r".*\.(this\w+|ran|keys|rt|corr|started|stopped)|thisRow\.t")
 
@@ -60,6 +61,8 @@ def find_onsets(file: Path, table: pd.DataFrame, chosen: str | None, names: str)
     if len(found) > 1:  # the part that shows what the names say, if there is one
         own = [column for column in found if _words(names) in _words(column)]
         found = own or [c for c in found if _words(c) == "trial started"] or found
+    if len(found) == 2:
+        found = _one_if_same_moments(marked[found])
     if not found and (len(timed) == 1 or all(c.startswith("column ") for c in table)):
         found = timed[:1]
     if len(found) != 1:
@@ -98,6 +101,14 @@ def unit_of(column: str, default: str = "s") -> str:
         if words & spellings:
             return unit
     return default
+
+
+def _one_if_same_moments(times: pd.DataFrame) -> list[str]:
+    """Of two columns that differ only in that one counts from 1970, keep the other."""
+    numbers = times.apply(pd.to_numeric, errors="coerce")
+    apart = numbers.max(axis=1) - numbers.min(axis=1)
+    are_same = apart.min() > 1e9 and apart.max() - apart.min() < 0.1
+    return [str(numbers.min().idxmin())] if are_same else list(times)
 
 
 def _checked(file: Path, table: pd.DataFrame, column: str) -> str:

@@ -1,6 +1,7 @@
 """Markers from a table of their own, as PsychoPy or a spreadsheet saves it."""
 
 import csv
+import json
 import re
 from collections import Counter
 from pathlib import Path
@@ -125,7 +126,10 @@ def _seconds(
 
 def _read(file: Path) -> pd.DataFrame:
     """Read cells as text, under the header if there is one, whatever lies above it."""
-    lines = read_text(file)[0].decode(errors="replace").splitlines(keepends=True)
+    text = read_text(file)[0].decode(errors="replace")
+    if records := _json_records(text):
+        return pd.DataFrame(records, dtype=object)
+    lines = text.splitlines(keepends=True)
     tables = [_split(lines, separator) for separator in "\t;, "]
     width, rows = next((each for each in tables if each[0] > 1), tables[0])
     first = next((i for i, row in enumerate(rows) if _is_event(row, width)), None)
@@ -145,6 +149,21 @@ def _read(file: Path) -> pd.DataFrame:
     cells = [(row + [""] * len(names))[: len(names)] for row in rows[start:]]
     table = pd.DataFrame([row for row in cells if row != header], None, names, object)
     return table.mask(table.isin([*MISSING, "None"]))
+
+
+def _json_records(text: str) -> list[dict[str, str]]:
+    """Read a list of objects, alone or as Emotiv's "Markers"; none from other text."""
+    try:
+        content = json.loads(text)
+    except (ValueError, RecursionError):
+        return []
+    if isinstance(content, dict):
+        content = content.get("Markers")
+    return [
+        {key: str(v) for key, v in record.items() if isinstance(v, str | int | float)}
+        for record in (content if isinstance(content, list) else ())
+        if isinstance(record, dict)
+    ]
 
 
 def _split(lines: list[str], separator: str) -> tuple[int, list[list[str]]]:

@@ -13,5 +13,7 @@ def recognise(layout: Layout) -> Export | None:
     if "raw_tp9" in names:
         return Export(header, r"RAW_(\w+)", r"Elements|Marker", (256, 220, 500))
     if tuple(names[:3]) == ("timestamps", *_SITES[:2]):
+        # muse-lsl adds a column with the first marker, after it has written the header.
+        header = header + ["Marker"] * (layout.n_filled == len(header) + 1)
         return Export(header, f"({'|'.join(_SITES)})", rates=(256,))
     return None

@@ -46,6 +46,18 @@ class Layout:
             len(self.header or ()) or Counter(map(len, self.rows)).most_common(1)[0][0]
         )
 
+    @cached_property
+    def last_rows(self) -> list[list[str]]:
+        tail = self.content[-(2**16) :].decode(errors="replace").strip("\r\n")
+        return [_split(line, self.separator) for line in tail.split("\n")[-40:]]
+
+    @cached_property
+    def n_filled(self) -> int:
+        """The most cells in a row at either end, less the empty ones that end it."""
+        late = [row for row in self.last_rows[1:] if any(map(is_number, row))]
+        rows = self.rows + late[-len(self.rows) :]
+        return max(max(i + 1 for i, cell in enumerate(row) if cell) for row in rows)
+
     def first_values(self, column: int) -> list[str]:
         return [row[column] for row in self.rows if len(row) > column and row[column]]
 
@@ -59,12 +71,11 @@ class Layout:
 
     def check_width(self, names: list[str] | None) -> None:
         """Refuse rows that are longer than the names."""
-        filled = max(max(i + 1 for i, c in enumerate(row) if c) for row in self.rows)
-        if names is not None and filled > len(names):
+        if self.n_filled > (n_names := len(names or max(self.rows, key=len))):
             raise ValueError(
-                f"{self.file} has {len(names)} names for {filled} columns. If commas "
-                "serve both as separators and as decimal marks, export it with "
-                "semicolons; else name every column."
+                f"{self.file} has {n_names} {'names' if names else 'cells at first'} "
+                f"for {self.n_filled} columns. If commas serve both as separators and "
+                "as decimal marks, export it with semicolons; else name every column."
             )
 
     @cached_property
@@ -86,7 +97,7 @@ class Layout:
                     skiprows=self.first_line if source is self.file else 0,
                     sep=r"\s+" if self.separator == " " else self.separator,
                     header=None,
-                    names=range(max(self.width, *map(len, self.rows))),
+                    names=range(max(self.width, self.n_filled, *map(len, self.rows))),
                     index_col=False,
                     decimal=self.decimal,
                     skipinitialspace=self.separator != "\t",
@@ -120,18 +131,13 @@ class Layout:
 
     def _is_cut(self) -> bool:
         """Tell whether the file ends in the middle of its last line."""
-        tail = self.content[-(2**16) :].decode(errors="replace")
-        if not tail.strip():
-            return False
-        *earlier, last = (
-            _split(x, self.separator) for x in tail.strip("\r\n").split("\n")[-40:]
-        )
+        *earlier, last = self.last_rows
         earlier = [row for row in earlier[1:] if any(row)]
         if not earlier or not any(last):
             return False
         usual = Counter(map(len, earlier)).most_common(1)[0][0]
-        if len(last) != usual or tail.endswith("\n"):
-            return len(last) < usual and not tail.endswith("\n")
+        if (is_ended := self.content.endswith(b"\n")) or len(last) != usual:
+            return len(last) < usual and not is_ended
         ends = [row[-1] for row in earlier if len(row) == usual]
         if not is_number(ends[-1]):
             return last[-1] not in ends and ends[-1].startswith(last[-1])
@@ -165,16 +171,16 @@ def find_layout(file: Path) -> Layout:
             "channel and a row for each sample, or a format that MNE reads."
         )
     width = len(rows[first])
-    is_numbered = width > 1 and rows[first][-width + 1 :] in (
-        [str(n) for n in range(start, start + width - 1)] for start in (0, 1, 2)
-    )
+    is_numbered = _numbers_columns(rows[first])
     following = next(rows[i] for i in filled if i > first)
     # Most names can be numbers, as in "Time,1,2,3".
     is_header = rows[first][0][:1].isalpha() and not is_number(rows[first][0])
     if is_header := is_header and is_number(following[0]) and len(following) == width:
         is_numbered = False
     elif is_numbered:
-        rows[first] = [f"EEG {cell}" if cell else "" for cell in rows[first]]
+        rows[first] = [
+            f"EEG {cell}" if cell.isdigit() else cell for cell in rows[first]
+        ]
     first += is_numbered or is_header
     above = [i for i in filled if i < first]
     header, units, first = (
@@ -205,6 +211,16 @@ def find_layout(file: Path) -> Layout:
 def is_number(cell: str) -> bool:
     """Tell whether a cell is a number, with either decimal mark."""
     return bool(_NUMBER.fullmatch(cell.replace("−", "-")))
+
+
+def _numbers_columns(row: list[str]) -> bool:
+    """Tell a header that counts the columns, and perhaps names some more."""
+    counts = [[str(n) for n in range(start, start + len(row))] for start in (0, 1, 2)]
+    if len(row) > 1 and any(row[1:] == count[:-1] for count in counts):
+        return True
+    numbers = [cell for cell in row if is_number(cell)]
+    is_counted = len(numbers) > 3 and any(numbers[:4] == c[:4] for c in counts[:2])
+    return is_counted and all(map(str.isdigit, numbers))
 
 
 def _find_header(

@@ -90,7 +90,7 @@ def find_timing(
                 "with sfreq= or --sfreq."
             )
         return timing
-    rate = 1 / (period * tick)
+    rate = 1 / (period if tick == 1 else rough_period(stamps * tick))
     if not _RATES[0] < rate < _RATES[1] and (sfreq is None or rates):
         raise ValueError(
             f"The times in {file} give {rate:.3g} rows a second, which is not raw EEG. "
@@ -101,6 +101,8 @@ def find_timing(
 
 
 def _guess_tick(period: float, sfreq: float | None) -> float:
+    if sfreq and abs((power := np.log10(period * sfreq)) - round(power)) < 0.01:
+        return 10.0 ** -round(power)  # older Explores count tenths of milliseconds
     tick = min(
         _SECONDS.values(), key=lambda tick: abs(np.log(period * tick * (sfreq or 800)))
     )

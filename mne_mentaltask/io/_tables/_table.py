@@ -21,6 +21,7 @@ from . import (
     _neuroelectrics,
     _neurosity,
     _openbci,
+    _opensignals,
     _openvibe,
     _unicorn,
     _wearable_sensing,
@@ -32,7 +33,7 @@ from ._stamps import declared_rate, find_timing, read_stamps
 
 _MAKERS = (
     *(_openbci, _emotiv, _muse, _openvibe, _wearable_sensing, _neuroelectrics),
-    *(_neurosity, _unicorn),
+    *(_opensignals, _neurosity, _unicorn),
 )
 
 
@@ -96,8 +97,8 @@ def _find_samples(
         spelt_out = bool(re.search(rb"(?i)\bnan\b", layout.content))
         unmarked = frame[columns.markers].isna().all(axis=1)
         is_sample |= ((timed | spelt_out) & unmarked).to_numpy()
-    if export and not export.events and data.size and not data[:, 0].any():
-        is_sample[0] = False
+    if export and columns.clocks and not export.events and data.size:
+        is_sample[0] &= data[:, 0].any()
     return is_sample
 
 
