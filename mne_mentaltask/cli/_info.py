@@ -39,17 +39,20 @@ def _show_file(options: Namespace) -> None:
         inst = io.read_recording(options.file, subject=subject, **reading(options))
     if len(people) > 1:
         notes.append(f"This is subject {subject}, of {', '.join(people)}.")
+    trials = trial_options(inst)
+    # A file that is one trial takes no table of events.
+    needless = ("events", "event_column", "onset_column") if trials is None else ()
     given = [
         word
         for name in ("subject", *READING_OPTIONS)
-        if (values := getattr(options, name)) is not None
+        if (values := getattr(options, name)) is not None and name not in needless
         for value in (values if name == "events" else [values])
         for word in (
             f"--{name.replace('_', '-')}",
             f"{value:g}" if name == "sfreq" else value,
         )
     ]
-    if (trials := trial_options(inst)) is None:
+    if trials is None:
         advice = "It does not mark two tasks. With a file for each task, give them all:"
         words = [f"rest={options.file}", "other=OTHER_FILE"]
     else:

@@ -86,7 +86,7 @@ def repeated_rows(data: Array, stamps: Array | None, counter: Array | None) -> A
     # Within a packet, a coarse signal also repeats itself by chance.
     rare = np.bincount(rows)[rows] <= _MOST_COPIES
     chance = np.mean(pd.Index(rows).duplicated()[~twice] & rare[~twice])
-    twice &= rare
+    twice &= rare | (np.roll(twice & rare, 1) & np.roll(twice & rare, -1))
     return twice & (chance < 0.1 * share and rare.mean() > 0.5 and twice.sum() > 3)
 
 

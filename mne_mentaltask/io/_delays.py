@@ -64,7 +64,7 @@ def frequent_pauses(stamps: Array) -> Array:
     """
     steps = np.diff(stamps)
     pauses = np.flatnonzero(steps > _LEAST_PAUSE) + 1
-    if not len(pauses) or np.sum(steps > _LEAST_PAUSE / 3) > 1.5 * len(pauses):
+    if len(pauses) < 2 or np.median(steps[pauses - 1]) < 2.5 * _burst_wait(steps):
         return NO_GAPS
     starts, stops = np.append(0, pauses), np.append(pauses, len(stamps))
     take_time = np.median(stamps[stops - 1] - stamps[starts]) > _LEAST_PIECE
@@ -204,8 +204,17 @@ def _closed_up(stamps: Array) -> Array:
     if not len(pauses := frequent_pauses(stamps)):
         return stamps
     paused = np.zeros(len(stamps))
-    paused[pauses] = stamps[pauses] - stamps[pauses - 1]
+    steps = np.diff(stamps)
+    paused[pauses] = steps[pauses - 1] - _burst_wait(steps)
     return stamps - np.cumsum(paused)
+
+
+def _burst_wait(steps: Array) -> float:
+    """Give the usual wait for a long burst, or 0 if there are few of them."""
+    waits = steps[(steps > _LEAST_PAUSE / 6) & (steps <= _LEAST_PAUSE)]
+    return (
+        float(np.median(waits)) if 2 * len(waits) > np.sum(steps > _LEAST_PAUSE) else 0
+    )
 
 
 def _forward(times: Array, period: float) -> Array:

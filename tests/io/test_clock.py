@@ -106,3 +106,22 @@ def test_rows_that_stand_twice_and_those_that_only_look_so():
     stamps, railed = INDEX // 12 * 0.048, np.where(INDEX < 900, 187500, data)
     for alike in (railed, data[:1].round(-1)):
         assert not repeated_rows(alike, stamps, INDEX // 12).any()
+
+
+@pytest.mark.parametrize("declared", [None, 250])
+@pytest.mark.parametrize(
+    "link", [Link(250, 1, 0), Link(250, 10, 0.03), Link(250, 25, spacing=0)], ids=str
+)
+@pytest.mark.parametrize(("piece", "pause"), [(1, 10), (2, 1), (4, 3)])
+def test_a_recording_of_trials_alone(link, piece, pause, declared):
+    stamps, numbers, _ = link.stamp(20 * (piece + pause), np.random.default_rng(0))
+    kept = numbers // 250 % (piece + pause) < piece
+    timing = read_clock(stamps[kept], declared)
+    assert (timing.sfreq, timing.doubt) == (250, None)
+    assert_array_equal(timing.gaps, 250 * piece * np.arange(1, 20))
+
+
+def test_an_odd_rate_is_doubted_unless_the_stamps_were_counted():
+    stamps, *_ = Link(231, 10, spacing=0).stamp(30, np.random.default_rng(0))
+    assert "231 Hz, which is no usual rate" in read_clock(stamps).doubt
+    assert read_clock(INDEX / 231).doubt is None

@@ -1,5 +1,7 @@
 """Markers in a file of their own."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -35,6 +37,22 @@ TABLES = {
     "dates": "time,task,duration\n2023-11-14 22:13:21.5,rest,2\n"
     "2023-11-14 22:13:25,sums,2\n2023-11-14 22:13:28.25,rest,2\n",
     "PsychoPy": PSYCHOPY,
+    "Emotiv's intervals": "latency,duration,type,marker_value,key,timestamp,marker_id\n"
+    "1.5,2,a,rest,-1,1700000001.5,1\n5,2,a,sums,-1,1700000005,2\n"
+    "8.25,2,a,rest,-1,1700000008.25,3\n",
+    "Emotiv's JSON": json.dumps(
+        {
+            "Markers": [
+                {
+                    "endDatetime": f"2023-11-15T06:13:{at + 2}+08:00",
+                    "extras": {},
+                    "label": name,
+                    "startDatetime": f"2023-11-15T06:13:{at}+08:00",
+                }
+                for at, name in ((21.5, "rest"), (25.0, "sums"), (28.25, "rest"))
+            ]
+        }
+    ),
 }
 
 

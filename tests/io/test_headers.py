@@ -59,6 +59,28 @@ def test_a_counter_that_edf_has_rounded(tmp_path):
     assert good_spans(read_recording(tmp_path / "a.edf")) == [(0, 900), (900, 2048)]
 
 
+def test_samples_that_stand_twice_in_edf(tmp_path, caplog):
+    rows = np.sort(np.r_[:1998, 300, 700])
+    signals = [
+        edfio.EdfSignal(x[rows], 200, label=name, physical_dimension="uV")
+        for name, x in (("COUNTER", np.arange(2000.0) % 128), ("AF3", DATA[0]))
+    ]
+    cues = [edfio.EdfAnnotation(at, 1, "cue") for at in (1, 5)]
+    edfio.Edf(signals, annotations=cues).write(tmp_path / "a.edf")
+    raw = read_recording(tmp_path / "a.edf")
+    assert_allclose(1e6 * raw.get_data("AF3")[0], DATA[0, :1998], atol=0.01)
+    assert_allclose(200 * raw.annotations.onset, [200, 998])
+    assert_allclose(200 * raw.annotations.duration, [199, 200])
+    assert "Dropped 2 rows" in caplog.text
+
+
+def test_any_of_brainvisions_files_stands_for_all(tmp_path):
+    raw = mne.io.RawArray(1e-6 * DATA, mne.create_info(NAMES, 200, "eeg"))
+    raw.export(tmp_path / "a.vhdr", verbose="error")
+    for name in ("a.eeg", "a.vmrk"):
+        assert_allclose(1e6 * read_recording(tmp_path / name).get_data(), DATA, 1e-5)
+
+
 def test_bci2000(tmp_path):
     rest = (
         "[ State Vector Definition ]\r\nRunning 1 0 0 0\r\nTargetCode 8 0 0 3\r\n"
@@ -154,7 +176,7 @@ def test_an_error_keeps_its_remedy(tmp_path, monkeypatch):
 
     monkeypatch.setattr(mne.io, "read_raw", refuse)
     (tmp_path / "a.nedf").touch()
-    with pytest.raises(ValueError, match="pip install it"):
+    with pytest.raises(ValueError, match=r"pip install it$"):
         read_recording(tmp_path / "a.nedf")
 
 

@@ -58,7 +58,9 @@ def test_real_devices(real_data, name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["muse_lsl_2.csv", "openvibe_1.csv"])
+@pytest.mark.parametrize(
+    "name", ["muse_lsl_2.csv", "openvibe_1.csv", "openbci_gui_1.xdf"]
+)
 def test_the_line_that_info_suggests_runs(real_data, command, name):
     status, out, _ = command("info", real_data / "devices" / name)
     assert status == 0
@@ -169,3 +171,57 @@ def test_a_row_for_each_channel(read, separator):
     assert_eeg(read(EEG.T[:7], separator=separator, sfreq=250), 7, 250)
     with pytest.raises(ValueError, match="300 rows and 2500 columns"):
         read(np.tile(EEG.T[:3], (100, 1)), separator=separator, sfreq=250)
+
+
+def test_muse_lsl_adds_its_column_of_markers_late(tmp_path):
+    rows = np.c_[1.7e9 + INDEX / 256, EEG[:, :4], PULSES].astype(str)
+    lines = [",".join(row[: 5 + (n > 800)]) for n, row in enumerate(rows)]
+    (tmp_path / "a.csv").write_text("\n".join(["timestamps,TP9,AF7,AF8,TP10", *lines]))
+    raw = read_recording(tmp_path / "a.csv")
+    assert_eeg(raw, 4, 256)
+    assert count_markers(raw) == {"1": 1, "2": 2}
+    (tmp_path / "a.csv").write_text("\n".join(["time,C3,C4,P3,P4", *lines]))
+    with pytest.raises(ValueError, match="5 names for 6 columns"):
+        read_recording(tmp_path / "a.csv")
+
+
+@pytest.mark.parametrize("header", ["", ",".join([*map(str, range(24)), "task"])])
+def test_brainflow_with_a_column_of_labels_added(read, header):
+    others = *[ZERO] * 13, 1.7e9 + INDEX / 250, ZERO, INDEX // 500 % 2
+    raw = read(INDEX % 256, EEG[:, :8], *others, header=header)
+    assert_eeg(raw, 8, 250)
+    assert count_markers(raw) == {"0": 3, "1": 2}
+
+
+def test_the_unicorns_recorder_without_sensors_or_names(read):
+    raw = read(EEG[:, :8], PULSES, name="UnicornRecorder_26_06_2024_21_27_260.csv")
+    assert_eeg(raw, 8, 250)
+    assert count_markers(raw) == {"1": 2, "2": 2}
+    with pytest.raises(ValueError, match="--sfreq"):
+        read(EEG[:, :8], PULSES)
+
+
+def test_opensignals_in_the_converters_steps(tmp_path):
+    device = {"device": "bitalino_rev", "position": 0, "sampling rate": 1000}
+    device["column"] = ["nSeq", "I1", "I2", "O1", "O2", "A2", "A4"]
+    device |= {"sensor": ["ECGBIT", "EEGBITREV"], "resolution": [4, 1, 1, 1, 1, 10, 10]}
+    header = f"OpenSignals Text File Format\n{json.dumps({'a': device})}\nEndOfHeader"
+    steps = 512 + EEG[:, :2].round()
+    rows = np.column_stack([INDEX % 16, *[ZERO] * 4, steps])
+    np.savetxt(tmp_path / "a.txt", np.delete(rows, 700, 0), "%d", "\t", header=header)
+    raw = read_recording(tmp_path / "a.txt")
+    assert (raw.ch_names, raw.info["sfreq"]) == (["A4"], 1000)
+    assert good_spans(raw) == [(0, 700), (700, N - 1)]
+    # The 1024 steps span 82.5 µV.
+    assert_allclose(1e6 * raw.get_data()[0, :700], steps[:700, 1] * 82.5 / 1024)
+
+
+@pytest.mark.parametrize("name", ["a.dat", "a.log", "a.asc", "2024.01.31"])
+def test_text_under_any_ending(read, name):
+    assert_eeg(read(EEG[:, :3], name=name, separator=" ", sfreq=250), 3, 250)
+
+
+def test_stamps_in_tenths_of_milliseconds(read, caplog):
+    raw = read(INDEX // 33 * 1320, EEG[:, :2], header="TimeStamp,ch1,ch2", sfreq=250)
+    assert_eeg(raw, 2, 250)
+    assert "time stamps" not in caplog.text
