@@ -95,6 +95,17 @@ def other_content(text: str) -> str | None:
     return next(found, None)
 
 
+def holds_powers(data: Array) -> bool:
+    """Know spectra and band powers: never negative, unsteady, and unlike in size."""
+    data = pieces_of(data).reshape(len(data), -1)
+    if len(data) < 3 or not np.all(data >= 0) or not data.any():
+        return False
+    means = data.mean(axis=1)
+    unsteady = np.median(data.std(axis=1)[means > 0] / means[means > 0]) > 0.15
+    low, high = np.quantile(means[means > 0], [0.05, 0.95])
+    return bool(unsteady and high > 3 * low)
+
+
 def pieces_of(data: Array) -> Array:
     """Take pieces from all over, of shape (n_channels, n_pieces, n_times)."""
     if data.shape[1] <= 2**14:

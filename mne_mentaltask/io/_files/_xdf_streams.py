@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._utils._messages import note, printable
 from ..._utils._typing import Array
-from .._channels import Channels, other_content, pieces_of, sort_channels
+from .._channels import Channels, holds_powers, other_content, sort_channels
 
 _EEG_TYPES = ("eeg", "exg")
 _MARKER_WORDS = ("marker", "event", "trig", "stim", "annotation")
@@ -107,10 +107,10 @@ def choose_stream(file: Path, streams: list[Stream], wanted: str | None) -> Stre
 
 
 def _may_be_eeg(stream: Stream) -> bool:
-    if stream.says_markers or other_content(stream.content) or _holds_powers(stream):
+    if stream.says_markers or other_content(stream.content):
         return False
     rate = stream.rate or stream.mean_rate
-    if not rate or "eeg" not in stream.channels.types:
+    if not rate or holds_powers(stream.values.T) or "eeg" not in stream.channels.types:
         return False
     if _says_eeg(stream):
         return bool(stream.rate) or rate > 50
@@ -120,17 +120,6 @@ def _may_be_eeg(stream: Stream) -> bool:
 
 def _says_eeg(stream: Stream) -> bool:
     return any(word in stream.content.lower() for word in _EEG_TYPES)
-
-
-def _holds_powers(stream: Stream) -> bool:
-    """Know spectra and band powers: never negative, unsteady, and unlike in size."""
-    data = pieces_of(stream.values.T).reshape(stream.values.shape[1], -1)
-    if len(data) < 3 or not np.all(data >= 0) or not data.any():
-        return False
-    means = data.mean(axis=1)
-    unsteady = np.median(data.std(axis=1)[means > 0] / means[means > 0]) > 0.15
-    low, high = np.quantile(means[means > 0], [0.05, 0.95])
-    return bool(unsteady and high > 3 * low)
 
 
 def _merit(stream: Stream) -> tuple[bool, bool, bool, int]:
