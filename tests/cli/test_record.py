@@ -64,6 +64,17 @@ def test_beeps_tell_the_tasks_and_no_rest_is_said(command, person, rest, is_said
     assert out.count("\a") == 6 * 1 + 6 * 2 + 12
 
 
+def test_ctrl_c_before_the_second_task_suggests_no_training(command, lsl, monkeypatch):
+    def cue(_, task, number, total):
+        if number == 2:
+            raise KeyboardInterrupt
+
+    lsl.add()
+    monkeypatch.setattr(_cues.Lines, "cue", cue)
+    status, out, _ = command(*RECORD.split(), "--tasks", "a", "b", "--out", "a_raw.fif")
+    assert (status, "with 1 trial. Training needs two tasks" in out) == (0, True)
+
+
 def test_cues_fill_a_terminal_and_leave_it_as_it_was(command, person, monkeypatch):
     monkeypatch.setattr(type(sys.stdout), "isatty", lambda _: True)
     for name, value in (("TERM", "xterm"), ("COLUMNS", "80"), ("LINES", "24")):

@@ -1,5 +1,6 @@
 """Finding, naming, scaling and recording streams, in virtual time."""
 
+from contextlib import nullcontext
 from itertools import pairwise
 
 import mne
@@ -54,6 +55,8 @@ def test_the_eeg_is_taken_among_siblings_and_a_source_id_tells_two_apart(lsl):
     lsl.add(["Marker"], stype="Markers", sfreq=0)
     with pytest.raises(ValueError, match="'it' holds 'ACC', 'Markers'"):
         LiveStream("it")
+    with pytest.raises(ValueError, match="no stream 'other'. These are on: 'it'"):
+        LiveStream("other")
     lsl.add(["TP9", "AF7"])
     assert LiveStream("it").ch_names == ["TP9", "AF7"]
     lsl.add(["C3", "C4"], source_id="two")
@@ -210,6 +213,30 @@ def test_long_chunks_that_waited_for_the_reader_shift_no_trial(lsl, tmp_path, se
     assert times == pytest.approx(cues, abs=0.03)
 
 
+def test_a_backlog_that_drains_slowly_is_no_wrong_rate(lsl, record):
+    lsl.add(arrival=lambda t: max(t, 108 + (t - 105) / 1.5) if t > 105 else t)
+    raw, _, notes = record(n_trials=3)
+    assert (count_markers(raw), "declares" in notes) == ({"a": 3, "b": 3}, False)
+
+
+@pytest.mark.parametrize("fault", [KeyboardInterrupt, RuntimeError, "gone", "silent"])
+def test_an_early_end_keeps_the_trials(lsl, tmp_path, fault):
+    def show(text):
+        if "(3 of" not in text:
+            return
+        if fault == "gone":
+            stream.ends_at = lsl.now
+        elif fault == "silent":
+            stream.arrival = lambda t: np.nan
+        else:
+            raise fault
+
+    stream, file = lsl.add(), tmp_path / "me_raw.fif"
+    with pytest.raises(fault) if fault is RuntimeError else nullcontext():
+        record_trials(LiveStream("it"), ["a", "b"], file, duration=1, show=show)
+    assert len(find_trials(read_recording(file))) == 2
+
+
 def test_a_wrong_rate_is_said_once_and_trials_do_not_overlap(lsl, record):
     lsl.add(rate=137.5)
     raw, cues, notes = record()
@@ -263,6 +290,7 @@ def test_the_description(lsl):
     assert "17 channels at 250 Hz" in text
     assert "240.0 Hz, and none lost" in text
     assert "EEG 3 0.0 µV flat EEG 4 19." in text
+    assert "'Gyroscope Z' (motion)" in text
     assert "'Counter' (a counter)" in text
     assert "--channels" in text
     assert "brings 240 samples" in notes[-1]

@@ -11,11 +11,12 @@ import numpy as np
 import pytest
 from senders import sending
 
+from mne_mentaltask._utils._messages import collect_notes
 from mne_mentaltask.io import LiveStream, read_recording, record_trials
-from mne_mentaltask.io._streams import _session
 from mne_mentaltask.trials import count_markers
 
 QUICK = {"n_trials": 3, "duration": 0.5, "pause": 0.2}
+PATIENCE = 60  # seconds, of which only a busy machine needs more than one
 
 
 @pytest.fixture
@@ -25,13 +26,14 @@ def headset():
 
 
 def test_cues_are_balanced_and_aligned(headset, tmp_path):
-    shown = []
-    with LiveStream(headset[0]) as source:
+    shown, first_reads = [], {}
+    with LiveStream(headset[0], timeout=PATIENCE) as source:
         record_trials(
             source,
             ["rest", "sums"],
             tmp_path / "me_raw.fif",
             show=lambda text: shown.append((text, source.clock())),
+            watch=lambda *_: first_reads.setdefault(len(shown), source.clock()),
             random_state=1,
             **QUICK,
         )
@@ -42,23 +44,11 @@ def test_cues_are_balanced_and_aligned(headset, tmp_path):
     assert list(raw.annotations.description) == tasks != ["rest", "sums"] * 3
     assert count_markers(raw) == {"rest": 3, "sums": 3}
     stamps = raw.get_data("Timestamp")[0, raw.time_as_index(raw.annotations.onset)]
-    assert stamps == pytest.approx([time for _, time in cues], abs=0.05)
+    # On a busy machine, any time may pass between a cue and the next read.
+    for number, stamp in enumerate(stamps):
+        assert cues[number][1] - 0.03 < stamp < first_reads[2 * number + 3] + 0.03
     assert raw.get_data("C3").std() == pytest.approx(20e-6, rel=0.1)
     assert [file.name for file in tmp_path.iterdir()] == ["me_raw.fif"]
-
-
-@pytest.mark.parametrize("fault", ["Ctrl-C", "lost stream"])
-def test_an_early_end_keeps_the_trials(headset, tmp_path, monkeypatch, fault):
-    def show(text):
-        if "(3 of" in text:
-            if fault == "Ctrl-C":
-                raise KeyboardInterrupt
-            headset[1].kill()
-
-    monkeypatch.setattr(_session, "_PATIENCE", 3)
-    with LiveStream(headset[0]) as source:
-        record_trials(source, ["a", "b"], tmp_path / "me_raw.fif", show=show, **QUICK)
-    assert sum(count_markers(read_recording(tmp_path / "me_raw.fif")).values()) == 2
 
 
 @pytest.mark.slow
@@ -75,15 +65,19 @@ def test_a_killed_process_loses_only_the_last_trial(headset, tmp_path):
 
 def test_a_stream_that_returns_is_found_again_after_a_gap(headset):
     name, first = headset
-    with LiveStream(name) as source, ExitStack() as stack:
+    with LiveStream(name, timeout=PATIENCE) as source, ExitStack() as stack:
         while not (chunks := source.read()):
             pass
         assert not chunks[0].after_gap
         first.kill()
-        while not source.is_lost:
-            source.read()
+        first.wait()
+        with collect_notes() as notes:
+            while not any("has stopped" in note for note in notes):
+                source.read()
         stack.enter_context(sending("headset", name=name))
-        chunks = next(chunks for _ in range(9999) if (chunks := source.read()))
+        until = source.clock() + PATIENCE
+        while not (chunks := source.read()):
+            assert source.clock() < until
         assert chunks[0].after_gap
 
 
@@ -94,7 +88,7 @@ def test_a_stream_that_returns_is_found_again_after_a_gap(headset):
 def test_imitations_of_real_senders(kind, n_eeg, tmp_path):
     with (
         sending(kind, name=f"Ann's {uuid4().hex}") as (name, _),
-        LiveStream(name) as it,
+        LiveStream(name, timeout=PATIENCE) as it,
     ):
         record_trials(it, ["a", "b"], tmp_path / "me_raw.fif", show=len, **QUICK)
     raw = read_recording(tmp_path / "me_raw.fif")
@@ -115,14 +109,10 @@ def test_two_streams_that_are_alike_in_all_are_refused():
         LiveStream(name, timeout=2)
 
 
-def test_errors(headset, command, monkeypatch):
-    record = "record", "--tasks", "a", "b", "--out", "me_raw.fif", "--stream"
-    with pytest.raises(
-        ValueError, match=f"no stream 'other'. These are on: .*{headset[0]}"
-    ):
-        LiveStream("other", timeout=0.5)
+def test_errors_come_before_any_search(command, monkeypatch):
+    record = "record", "--tasks", "a", "b", "--out", "me_raw.fif", "--stream", "it"
     monkeypatch.setitem(sys.modules, "mne_lsl", None)
-    assert "mne-mentaltask[live]" in command(*record, headset[0])[2]
+    assert "mne-mentaltask[live]" in command(*record)[2]
     Path("me_raw.fif").write_text("precious")
-    assert "never overwritten" in command(*record, headset[0])[2]
+    assert "never overwritten" in command(*record)[2]
     assert Path("me_raw.fif").read_text() == "precious"

@@ -7,13 +7,15 @@ import numpy as np
 from ..._utils._checks import check_number
 from ..._utils._messages import counted, printable
 from ..._utils._typing import Array
-from ...trials import describe_channels, typical_size
+from ...trials import describe_channels, kind_by_name, typical_size
 from .._channels import sort_channels
 from ._find import search
 from ._live import LiveStream
 from ._lsl import unix_offset
 from ._signal import check_signal
 from ._timeline import Chunk, in_hindsight
+
+_THOROUGH = 2.0  # seconds of search, in which LSL asks every stream twice
 
 
 def describe_streams() -> str:
@@ -31,7 +33,7 @@ def describe_streams() -> str:
             f"{each.sfreq:g} Hz" if each.sfreq else "irregular",
             printable(each.source_id),
         ]
-        for each in search()
+        for each in search(_THOROUGH)
     ]
     if not rows:
         return "No stream is on. Start the headset's LSL program."
@@ -97,7 +99,9 @@ def _sorted(
     data = np.hstack([chunk.data for chunk in chunks])
     channels = sort_channels(source.ch_names, source.ch_types, data=data)
     rows = np.flatnonzero(np.equal(channels.types, "eeg"))
-    return data[rows], [source.ch_names[row] for row in rows], channels.kinds
+    # A name says more than the type "misc".
+    kinds = {name: kind_by_name(name) or kind for name, kind in channels.kinds.items()}
+    return data[rows], [source.ch_names[row] for row in rows], kinds
 
 
 def _aligned(rows: list[list[str]]) -> str:

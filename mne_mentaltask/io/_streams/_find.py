@@ -13,9 +13,9 @@ from ._lsl import import_lsl
 _SEARCH = 1.0  # seconds; a shorter search misses streams
 
 
-def search() -> list[Any]:
+def search(seconds: float = _SEARCH) -> list[Any]:
     """List all streams. A search by name would stop at the first that answers."""
-    found = import_lsl().resolve_streams(_SEARCH)
+    found = import_lsl().resolve_streams(seconds)
     return sorted(found, key=lambda each: (each.name, each.stype, each.source_id))
 
 
@@ -69,7 +69,7 @@ def _is_shared(name: str) -> bool:
         return False
     began = time.monotonic()
     found = import_lsl().resolve_streams(_SEARCH, name=name, minimum=2)
-    return bool(found) and time.monotonic() - began < 0.9 * _SEARCH
+    return bool(found) and time.monotonic() - began < 0.97 * _SEARCH
 
 
 def _holds_eeg(stream: Any) -> bool:

@@ -17,14 +17,18 @@ class RateMeter:
         self._name, self._sfreq, self._is_said = name, sfreq, False
         self._since, self._count = np.nan, 0
         self._rates: deque[float] = deque(maxlen=3)
+        self._owed = 0.0  # samples that a stall has kept back
 
     def add(self, arrival: float, n_times: int) -> None:
         """Count samples. Only seconds that all err one way rule out a stall."""
         self._count += n_times
-        if arrival - self._since < 1:
+        if (seconds := arrival - self._since) < 1:
             return
-        if np.isfinite(self._since):
-            self._rates.append(self._count / (arrival - self._since))
+        if np.isfinite(seconds):
+            excess = self._count - seconds * self._sfreq
+            made_up = min(max(excess, 0), self._owed)
+            self._owed += max(-excess, 0) - made_up
+            self._rates.append((self._count - made_up) / seconds)
         self._since, self._count = arrival, 0
         errors = np.array(self._rates) / self._sfreq - 1
         if len(errors) == 3 and max(errors.min(), -errors.max()) > _FAR_FOR_A_SECOND:
