@@ -21,9 +21,13 @@ SIXTEEN = ["Fp1", "Fp2", "F7", "F3", "F4", "F8", "T7", "C3", "C4", "T8"]
 SIXTEEN += ["P7", "P3", "P4", "P8", "O1", "O2"]
 
 
-def steer(subject, trial=(0.0, None), prior=None):
+def steer(subject, trial=(0.0, None), prior=None, runs=((4, 8), 12), shuffle=False):
     """Use what train suggests. With no usable setting, no command is given."""
-    first, later = (eegbci_pooled(subject, runs) for runs in ((4, 8), 12))
+    first, later = (eegbci_pooled(subject, each) for each in runs)
+    if shuffle:
+        names = first.annotations.description
+        trials = np.isin(names, [*HANDS, "rest"])
+        names[trials] = np.random.default_rng(subject).permutation(names[trials])
     with collect_notes():
         decoder, _ = mt.evaluation.train_decoder(
             mt.mark_trials(first.pick(MOTOR_SITES), None, *trial),
@@ -76,10 +80,16 @@ def windows(subject):
 
 
 def measure():
-    yield table([steer(n) for n in PEOPLE]).rename_axis("whole trials")
-    yield table([steer(n, (0.5, 4)) for n in PEOPLE]).rename_axis("--trial 0.5 4")
+    yield table([steer(n) for n in PEOPLE]).rename_axis("alone")
     priors = priors_of_others({n: partial(windows, n) for n in PEOPLE})
     yield table([steer(n, prior=priors[n]) for n in PEOPLE]).rename_axis("with a prior")
     loose = 100 * pd.DataFrame([loose_electrode(n) for n in PEOPLE])
     loose.columns = pd.MultiIndex.from_tuples(loose.columns)
     yield loose.mean().round(1).unstack().rename_axis("300 µV of noise on")
+    variants = {
+        "--trial 0.5 4": {"trial": (0.5, 4)},
+        "moved: 7 and 11, then 3": {"runs": ((7, 11), 3)},
+        "labels shuffled": {"shuffle": True},
+    }
+    for name, options in variants.items():
+        yield table([steer(n, **options) for n in PEOPLE]).rename_axis(name)
