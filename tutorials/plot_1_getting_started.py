@@ -90,7 +90,7 @@ figure = mt.viz.plot_comparison(table)
 # %%
 # A score counts when its interval is clear of chance, and it still stands once
 # the cause behind a high grey control is removed. The diamonds are the scores
-# on a day left out of training, which is what a user of an interface would meet.
+# on a day left out of training, which a user of an interface would meet.
 #
 # A decision that may take longer than half a second can average over windows.
 figure = mt.viz.plot_decision_time(table)
@@ -121,8 +121,8 @@ plt.show()
 
 # %%
 # A control does as well as the row, and the figure finds the electrode. So the
-# row was scored again without it. That second score, and not the first, decides
-# the verdict.
+# row was scored again without it. That second score, and not the first,
+# decides the verdict.
 #
 # Conclusion
 # ----------

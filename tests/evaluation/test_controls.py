@@ -96,6 +96,12 @@ def test_only_a_low_passed_file_mistakes_a_fast_rhythm_for_muscle(scene):
     assert blamed(compared(scene(add.gamma, low_passed=True))) == "muscle"
 
 
+def test_muscle_that_only_covariances_still_see_is_removed_too(scene):
+    assert blamed(compared(scene(add.jaw, seed=3).filter(1, 40))) == "muscle"
+    beside = compared(scene(add.jaw, add.mu, seed=3).filter(1, 40))
+    assert beside.attrs["verdict"] == "decodable"
+
+
 def test_muscle_is_seen_when_the_header_omits_the_filter(scene):
     stored = scene(add.jaw, low_passed=True)
     info = mne.create_info(stored.ch_names, stored.info["sfreq"], "eeg")

@@ -3,13 +3,13 @@
 import numpy as np
 
 from ..._utils._typing import Array
-from ._base import Control, name_channels
+from ._fast_noise import FastNoise
 from ._spectrum import log_powers
 
 _N_PARTS = 3
 
 
-class AboveBand(Control):
+class AboveBand(FastNoise):
     """Each channel's log power, in thirds of what lies above the band."""
 
     name = "above band"
@@ -32,14 +32,3 @@ class AboveBand(Control):
     def measure(self) -> Array:
         parts = np.array_split(self.spectrum.above, _N_PARTS)
         return log_powers(self.spectrum.power, [bins for bins in parts if len(bins)])
-
-    def advice(self) -> str:
-        return advice_on_noise(self.spots())
-
-
-def advice_on_noise(spots: list[str]) -> str:
-    """Say what to do about fast noise: muscle reaches further than a poor contact."""
-    calm = "the jaw loose and the face and neck still in every task"
-    if len(spots) == 1:
-        return f"Check the contact of {spots[0]}; if it is sound, keep {calm}."
-    return f"Keep {calm}: the difference is largest at {name_channels(spots)}."

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.signal.windows import tukey
 
 from ..._utils._typing import Array
-from ._above_band import AboveBand, advice_on_noise
-from ._base import Control
+from ._above_band import AboveBand
+from ._fast_noise import FastNoise
 from ._spectrum import MAINS, log_powers
 
 _FROM, _LEAST = 0.8, 25.0  # of the file's highest frequency; Hz
@@ -15,7 +15,7 @@ _TAPERED = 0.5  # Kaiser's taper is so wide that it would let the beta rhythm in
 _BESIDE_MAINS = 2.0  # Hz
 
 
-class Muscle(Control):
+class Muscle(FastNoise):
     """Each channel's log power at the top of the band, where 'above band' is blind."""
 
     name = "muscle"
@@ -37,9 +37,6 @@ class Muscle(Control):
     def measure(self) -> Array:
         taper = tukey(self.windows.recorded.shape[2], _TAPERED)
         return log_powers(self.spectrum.tapered(taper), [self._bins])
-
-    def advice(self) -> str:
-        return advice_on_noise(self.spots())
 
     @property
     def _is_needed(self) -> bool:
