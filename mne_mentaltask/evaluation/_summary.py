@@ -115,7 +115,7 @@ def format_study(table: pd.DataFrame) -> tuple[str, pd.DataFrame, pd.DataFrame]:
     for name, own in table.groupby("subject", sort=False):
         top = own.loc[own["accuracy"].idxmax()]
         details = table.attrs["people"][name]
-        controls, again = details["controls"], list(details["without"].values())
+        controls, again = details["controls"], [*details.get("without", {}).values()]
         control = pd.Series(controls).fillna(-1).idxmax()
         in_advance = own["accuracy"][own["features"] == IN_ADVANCE]
         people.append(
@@ -168,7 +168,7 @@ def format_controls(table: pd.DataFrame) -> str:
     for name, score in controls.items():
         if math.isfinite(controls.get(_STANDS_IN_FOR.get(name), math.nan)):
             continue  # "n/a" would read as "not checked"
-        again = table.attrs["without"].get(name)
+        again = table.attrs.get("without", {}).get(name)
         aside = "" if again is None else f" (the best row without: {percent(again)})"
         scores.append(f"{name} {percent(score)}{aside}")
     return f"Controls, which are given no brain signal: {', '.join(scores)}."

@@ -46,7 +46,7 @@ def plot_comparison(table: pd.DataFrame, *, axes: Axes | None = None) -> Figure:
     if rows["day_to_day"].notna().any():
         handles += axes.plot(100 * rows["day_to_day"], above, "D", color="C1")
         labels.append("on a new day")
-    if without := table.attrs["without"]:
+    if without := table.attrs.get("without"):
         heights = below[controls.index.get_indexer(list(without))]
         scores = 100 * np.array(list(without.values()))
         handles += axes.plot(scores, heights, "o", color="C0")

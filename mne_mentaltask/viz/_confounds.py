@@ -31,7 +31,7 @@ def plot_confounds(table: pd.DataFrame, epochs: mne.BaseEpochs) -> Figure:
     figure : matplotlib.figure.Figure
         The figure.
     """
-    if not (maps := table.attrs["scalp"]):
+    if not (maps := table.attrs.get("scalp")):
         raise ValueError(
             "There is nothing to plot: no control with a place on the scalp is under "
             f"suspicion. The verdict is {table.attrs['verdict']}."

@@ -66,7 +66,7 @@ def make_report(
         tags=("scores",),
     )
     _add_figure(report, plot_comparison(table), "Comparison", "scores")
-    if details["scalp"]:
+    if details.get("scalp"):
         where = plot_confounds(table, epochs)
         _add_figure(report, where, "Where the suspected causes lie", "scores")
     parts = [summary, scores, format_controls(table), [*notes, *details["notes"]]]

@@ -28,3 +28,5 @@ def test_with_no_suspect_there_is_no_map(windows):
     table = mt.evaluation.compare_features(windows["window < 2"], [mt.features.AR(1)])
     with pytest.raises(ValueError, match="nothing to plot"):
         mt.viz.plot_confounds(table, windows)
+    del table.attrs["scalp"], table.attrs["without"]  # as earlier releases pickled it
+    assert "Controls" in "".join(mt.viz.make_report(table, windows).html)
