@@ -67,7 +67,7 @@ def repeated_rows(data: Array, stamps: Array | None, counter: Array | None) -> A
         return twice
     digest = np.zeros(data.shape[1])
     for number, row in enumerate(data[:8]):
-        digest += np.sqrt(number + np.pi) * np.nan_to_num(row)
+        digest += np.sqrt(number + np.pi) * np.nan_to_num(row, posinf=0, neginf=0)
     rows, values = pd.factorize(digest, use_na_sentinel=False)
     if len(values) == len(rows):
         return twice

@@ -52,6 +52,7 @@ VARIANTS = {
     "units in the names": FRAME.rename(columns={"C3": "C3 (µV)", "C4": "C4 [uV]"}),
     "a row of units": CLEAN.replace("label\n", "label\ns,[uV],[uV],\n"),
     "a row of dashes": CLEAN.replace("label\n", "label\n-,-,-,\n"),
+    "a column of remarks": FRAME.assign(person="P01"),
     "volts": FRAME.assign(C3=1e-6 * DATA[0], C4=1e-6 * DATA[1]),
 }
 
@@ -75,10 +76,19 @@ def test_variants_give_the_clean_result(read, name):
         (FRAME.assign(time=1.7e9 + np.arange(1600) / 2), "2 rows a second"),
         (FRAME.rename(columns={"C3": "C3 (mV)", "C4": "C4 (uV)"}), "differ in unit"),
         (FRAME[["time", "label"]], "no column of EEG"),
+        (CLEAN.replace("\n0.000,", "\nabout 0,"), "'about 0' in column 'time', row 1 "),
+        (CLEAN.replace("\n0.000,", "\n#DIV/0!,"), "'#DIV/0!' in column 'time'"),
+        (
+            FRAME.assign(time=pd.to_datetime(FRAME["time"], unit="s")).to_csv(
+                index=False
+            )
+            + "Total,1.5,2.5,\n",
+            "ends with 'Total'",
+        ),
         ("time,C3\n", "no table of numbers"),
         ("", "no table of numbers"),
     ],
-    ids=range(9),
+    ids=range(12),
 )
 def test_what_is_ambiguous_is_named(read, content, words):
     with pytest.raises(ValueError, match=words):

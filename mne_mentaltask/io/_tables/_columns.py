@@ -83,6 +83,13 @@ def assign_columns(
         else:
             columns.labels.append(column)
     _check(layout, columns, units)
+    # Beside labels or markers, other text is a remark, such as the person's name.
+    if not export and chosen is None:
+        for column in [c for c in columns.labels if not is_label[c]]:
+            is_constant = layout.frame[column].nunique() == 1
+            if any(is_label) or (columns.markers and is_constant):
+                columns.labels.remove(column)
+                others.append(given[column])
     if chosen is not None:
         for part in (columns.markers, columns.labels):
             part[:] = [column for column in part if given[column] == chosen]

@@ -11,6 +11,7 @@ from ._parsing import Layout
 
 _ELECTRODE = r"(?:EEG\.)?([A-Z]{1,2}p?(?:\d{1,2}|z)|(?<=\.)[A-Z]{2})"
 _RATES = (128, 256)
+_MARKERS = {name.lower(): name for name in ("MarkerIndex", "MarkerValueInt")}
 
 
 def recognise(layout: Layout) -> Export | None:
@@ -32,9 +33,10 @@ def recognise(layout: Layout) -> Export | None:
         )
     if not layout.header or "eeg.counter" not in map(str.lower, layout.header):
         return None
-    is_indexed = {"MarkerIndex", "MarkerValueInt"} <= set(layout.header)
+    names = [_MARKERS.get(re.sub(r"\W|_", "", n.lower()), n) for n in layout.header]
+    is_indexed = set(_MARKERS.values()) <= set(names)
     return Export(
-        layout.header,
+        names,
         r"EEG\.(?!Counter|Interpolated|RawCq|Battery|Marker|Fw)(\w+)",
         r"EEG\.MarkerHardware" + "|MarkerValueInt" * (not is_indexed),
         _RATES,

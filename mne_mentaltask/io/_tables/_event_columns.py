@@ -25,6 +25,7 @@ _NAMES = (
     r"(task|condition|label|class|event|marker|cue|trigger|stim\w*) id",
     r"(type|value|code|stim|stimulus|identifier)",
 )
+_DURATION = r"(duration|dur|length)s?( .+)?"
 _BOOKKEEPING = re.compile(r".*\.(this\w+|ran|keys|rt|corr|started|stopped)|thisRow\.t")
 
 
@@ -40,7 +41,11 @@ def find_names(
     if not found:
         rest = [column for column in varied if not _BOOKKEEPING.fullmatch(column)]
         found = [column for column in rest if not _holds_times(table[column])]
-        if not found and len(usable) == 2 and not _first_matches(usable[1:], _ONSETS):
+        if (
+            not found
+            and len(usable) == 2
+            and not _first_matches(usable[1:], (*_ONSETS, _DURATION))
+        ):
             found = usable[1:]
     if len(found) != 1:
         raise ValueError(
@@ -76,7 +81,7 @@ def find_onsets(file: Path, table: pd.DataFrame, chosen: str | None, names: str)
 def find_end(table: pd.DataFrame, onsets: str) -> tuple[str | None, bool]:
     """Give the column of durations or of ends if any, and whether it is of ends."""
     timed = [c for c in table if c != onsets and _holds_times(table[c])]
-    if found := _first_matches(timed, (r"(duration|dur|length)s?( .+)?",)):
+    if found := _first_matches(timed, (_DURATION,)):
         return found[0], False
     stem = re.escape(re.sub(r" ?(start(ed)?|onset).*", "", _words(onsets)))
     if found := _first_matches(timed, (rf"({stem} )?(end|stop|stopped|offset)( .+)?",)):

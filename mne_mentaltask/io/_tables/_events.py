@@ -116,7 +116,7 @@ def _seconds(
         elif cells.name.lower() == "latency" and is_past and not np.any(values % 1):
             unit = "samples"  # as in EEGLAB
         values = values / {"s": 1, "ms": 1000, "samples": raw.info["sfreq"]}[unit]
-    if (wrong := cells[np.isnan(values) & cells.notna()]).size:
+    if (wrong := cells[~np.isfinite(values) & cells.notna()]).size:
         raise ValueError(
             f"{file} has {wrong.iloc[0][:40]!r} in column {cells.name!r}, where a time "
             "belongs. Write seconds as plain numbers."

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from ._parsing import Layout
@@ -47,4 +48,5 @@ def holds(layout: Layout, column: int, limits: tuple[float, float]) -> bool:
 def is_whole(layout: Layout, column: int) -> bool:
     """Tell whether a column begins with whole numbers, as a counter does."""
     values = layout.first_numbers(column)
+    values = values[np.isfinite(values)]
     return bool(len(values) and (values >= 0).all() and not (values % 1).any())

@@ -24,7 +24,7 @@ def recognise(layout: Layout) -> Export | None:
         return None
     return Export(
         ["Time", *header[1:]],
-        r"(?!Time$|Epoch$|Event |Sampling Rate)(.+)",
+        r"(?!Time$|Epoch$|Unnamed$|Event |Sampling Rate)(.+)",
         sfreq=sfreq,
         scale=None,
         events=_stimulations if "Event Id" in header else None,

@@ -21,6 +21,7 @@ from ._transposed import with_channels_as_columns
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _NUMBER = re.compile(r"[+-]?((\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?|nan|inf)", re.I)
 MISSING = ["", "NaN", "nan", "NAN", "NA", "N/A", "n/a", "#N/A", "null", "NULL"]
+_REMARK = re.compile(r"\s*(%|#(?![A-Z/0]+[!?]|N/A))")  # and not a spreadsheet's error
 _HEAD_BYTES, _HEAD_LINES = 2**19, 300
 
 
@@ -159,7 +160,7 @@ def find_layout(file: Path) -> Layout:
     counts = [sum(map(is_number, row)) for row in rows]
     usual = np.median([count for count in counts if count] or [0])
     is_data = [
-        2 * count > usual > 0 and not line.lstrip().startswith(("%", "#"))
+        2 * count > usual > 0 and not _REMARK.match(line)
         for count, line in zip(counts, lines, strict=True)
     ]
     # Lines above the table can hold numbers too, but rarely two in a row.
@@ -173,9 +174,7 @@ def find_layout(file: Path) -> Layout:
     width = len(rows[first])
     is_numbered = _numbers_columns(rows[first])
     following = next(rows[i] for i in filled if i > first)
-    # Most names can be numbers, as in "Time,1,2,3".
-    is_header = rows[first][0][:1].isalpha() and not is_number(rows[first][0])
-    if is_header := is_header and is_number(following[0]) and len(following) == width:
+    if is_header := _names_by_numbers(rows[first], following):
         is_numbered = False
     elif is_numbered:
         rows[first] = [
@@ -211,6 +210,14 @@ def find_layout(file: Path) -> Layout:
 def is_number(cell: str) -> bool:
     """Tell whether a cell is a number, with either decimal mark."""
     return bool(_NUMBER.fullmatch(cell.replace("−", "-")))
+
+
+def _names_by_numbers(row: list[str], following: list[str]) -> bool:
+    """Tell a header such as "Time,1,2,3" from samples whose first cell is faulty."""
+    is_name = row[0][:1].isalpha() and not is_number(row[0]) and row[0] not in MISSING
+    are_whole = all(cell.isdigit() for cell in row if is_number(cell))
+    is_above = is_number(following[0]) and len(following) == len(row)
+    return is_name and are_whole and is_above
 
 
 def _numbers_columns(row: list[str]) -> bool:

@@ -29,6 +29,11 @@ def read_stamps(
     texts = values.head(1000).dropna().head(1).astype(str).tolist()
     if texts and ":" in texts[0]:
         stamps = clock_seconds(values)
+        if isinstance(last := values.iloc[-1], str) and not re.search(r"\d", last):
+            raise ValueError(
+                f"{layout.file} ends with {last[:40]!r} in column {name!r}, where a "
+                "time belongs. Remove that row."
+            )
     else:
         stamps = layout.numbers(values, name)
         named = re.search(
