@@ -55,7 +55,7 @@ def test_the_eeg_is_taken_among_siblings_and_a_source_id_tells_two_apart(lsl):
     lsl.add(["Marker"], stype="Markers", sfreq=0)
     with pytest.raises(ValueError, match="'it' holds 'ACC', 'Markers'"):
         LiveStream("it")
-    with pytest.raises(ValueError, match="no stream 'other'. These are on: 'it'"):
+    with pytest.raises(ValueError, match=r"no stream 'other'\. These are on: 'it'"):
         LiveStream("other")
     lsl.add(["TP9", "AF7"])
     assert LiveStream("it").ch_names == ["TP9", "AF7"]
@@ -294,3 +294,13 @@ def test_the_description(lsl):
     assert "'Counter' (a counter)" in text
     assert "--channels" in text
     assert "brings 240 samples" in notes[-1]
+
+
+@pytest.mark.parametrize("holds", ["spectra", "offsets"])
+def test_spectra_that_claim_to_be_eeg_are_doubted(lsl, record, holds):
+    stream, sizes = lsl.add(8), np.geomspace(1, 100, 8)
+    stream.signal = {
+        "spectra": lambda _: stream.rng.exponential(sizes, (10, 8)),
+        "offsets": lambda _: stream.rng.normal(500 * sizes, 20, (10, 8)),
+    }[holds]
+    assert ("looks like spectra" in record(n_trials=1)[2]) == (holds == "spectra")

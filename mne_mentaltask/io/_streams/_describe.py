@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._utils._checks import check_number
-from ..._utils._messages import counted, printable
+from ..._utils._messages import counted, note, printable
 from ..._utils._typing import Array
 from ...trials import describe_channels, kind_by_name, typical_size
-from .._channels import sort_channels
+from .._channels import holds_powers, sort_channels
 from ._find import search
 from ._live import LiveStream
 from ._lsl import unix_offset
@@ -70,7 +70,7 @@ def describe_stream(source: LiveStream, duration: float = 5.0) -> str:
         + (f"samples lost at {counted(n_gaps, 'place')}" if n_gaps else "none lost"),
     ]
     eeg, names, others = _sorted(source, chunks)
-    problems = check_signal(eeg, source.sfreq, names) if names else {}
+    problems = _problems(source, eeg, names)
     rows = [
         [name, f"{1e6 * typical_size(row):.1f} µV", problems.get(name, "fine")]
         for name, row in zip(names, eeg, strict=True)
@@ -86,10 +86,21 @@ def describe_stream(source: LiveStream, duration: float = 5.0) -> str:
 def signal_summary(source: LiveStream, chunks: Sequence[Chunk]) -> str:
     """Name the channels of EEG that are in trouble, and count the others."""
     eeg, names, _ = _sorted(source, chunks)
-    problems = check_signal(eeg, source.sfreq, names) if names else {}
+    problems = _problems(source, eeg, names)
     lines = [f"{name} is {problem}." for name, problem in problems.items()]
     n_fine = len(names) - len(problems)
     return "\n".join([*lines, f"{n_fine} of {len(names)} channels look fine."])
+
+
+def _problems(source: LiveStream, eeg: Array, names: list[str]) -> dict[str, str]:
+    if not names:
+        return {}
+    if holds_powers(eeg):
+        note(
+            f"Stream {source.name!r} looks like spectra or band powers, and not like "
+            "EEG. Have its program send the time series, or name the stream that does."
+        )
+    return check_signal(eeg, source.sfreq, names)
 
 
 def _sorted(
