@@ -77,8 +77,8 @@ def try_headset(kind, folder):
     with sending(kind, folder / "later_raw.fif", name=name):
         words = "record", *stream, "--pause", 1, "--out", "null_raw.fif", *practice
         ignored = in_terminal(folder, *words)
-        words = "decode", "me.npz", *stream, "--dwell", 1, "--duration", 20
-        in_terminal(folder, *words)
+        words = "decode", "me.npz", *stream, "--dwell", 1, "--duration", 30
+        decoded = in_terminal(folder, *words)
     raw = mt.io.read_recording(folder / "me_raw.fif")
     score = mt.decoding.read_decoder(folder / "me.npz").score_
     return {
@@ -90,6 +90,7 @@ def try_headset(kind, folder):
         "verdict": re.search(r"Verdict: (\w+)", trained)[1],
         "right with feedback": re.search(r"Score: (\d+ of \d+)", practised)[1],
         "cues ignored": re.search(r"Score: (\d+ of \d+)", ignored)[1],
+        "commands in 30 s": len(re.findall(r"(?i)\d s  command", decoded)),
     }
 
 

@@ -18,7 +18,9 @@ from mne_mentaltask.io import LiveStream
 class TimedStream(LiveStream):
     def read(self):
         self.asked = time.thread_time()
-        return super().read()
+        chunks = super().read()
+        self.answered = time.thread_time()
+        return chunks
 
 
 def measure():
@@ -31,13 +33,13 @@ def measure():
             TimedStream(name, unit="uV") as source,
         ):
             waits = [
-                1000 * (time.thread_time() - source.asked)
+                1000 * (time.thread_time() - np.array([source.answered, source.asked]))
                 for _ in islice(decode_stream(stream, source), 500)
             ]
-        median, worst = np.percentile(waits, [50, 99]).round(2)
-        rows[f"{n_channels} channels"] = (
-            median,
-            worst,
-            f"{limit} {verdict(worst < limit)}",
-        )
+        for part, times in zip(
+            ("deciding", "with reading"), np.transpose(waits), strict=True
+        ):
+            median, worst = np.percentile(times, [50, 99]).round(2)
+            judged = f"{limit} {verdict(worst < limit)}"
+            rows[f"{n_channels} channels, {part}"] = median, worst, judged
     yield pd.DataFrame(rows, ["median (ms of CPU)", "99th percentile", "limit"]).T
