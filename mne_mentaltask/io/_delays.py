@@ -60,9 +60,10 @@ class _Link:
 def frequent_pauses(stamps: Array) -> Array:
     """Find the pauses of a recording in short pieces, such as one of trials alone.
 
-    They would pass for the waits between bursts, but a burst takes no time.
+    They would pass for the waits between bursts, but a burst takes no time. Stamps
+    may also start anew with each piece.
     """
-    steps = np.diff(stamps)
+    steps = np.abs(np.diff(stamps))
     pauses = np.flatnonzero(steps > _LEAST_PAUSE) + 1
     if len(pauses) < 2 or np.median(steps[pauses - 1]) < 2.5 * _burst_wait(steps):
         return NO_GAPS
@@ -205,7 +206,7 @@ def _closed_up(stamps: Array) -> Array:
         return stamps
     paused = np.zeros(len(stamps))
     steps = np.diff(stamps)
-    paused[pauses] = steps[pauses - 1] - _burst_wait(steps)
+    paused[pauses] = steps[pauses - 1] - _burst_wait(np.abs(steps))
     return stamps - np.cumsum(paused)
 
 

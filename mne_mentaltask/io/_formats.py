@@ -8,7 +8,6 @@ from typing import Any
 
 import mne
 
-from .._utils._files import starts_with
 from .._utils._messages import note, one_line, quiet
 from ._files._bci2000 import is_bci2000, read_bci2000
 from ._files._bids import is_bids, read_bids
@@ -143,11 +142,10 @@ def _read_with_mne(file: Path) -> Reading:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RuntimeWarning)
         inst = _open(file)
-    if file.suffix.lower() == ".gdf":
-        from ._files._arrays import read_graz
+    if file.suffix.lower() == ".gdf" and _is_bci2a(inst.ch_names):
+        from ..datasets import read_bci2a
 
-        if (published := read_graz(file, inst)) is not None:
-            return Reading(published, 1.0)
+        return Reading(read_bci2a(file), 1.0)
     timing = mark_pauses(file, inst)
     needless = "naming conventions|has multiple events"
     if timing:  # MNE cropped the annotations before the pauses were allowed for
@@ -160,6 +158,10 @@ def _read_with_mne(file: Path) -> Reading:
     return Reading(inst, None, timing)
 
 
+def _is_bci2a(names: list[str]) -> bool:
+    return len(names) == 25 and (names[0], names[-2]) == ("EEG-Fz", "EOG-central")
+
+
 def _open(file: Path) -> Any:
     name = file.name.lower()
     is_fif = name.endswith((".fif", ".fif.gz"))
@@ -167,7 +169,8 @@ def _open(file: Path) -> Any:
         return mne.read_epochs(file)
     # Where two formats share an ending, read_raw hides why each reader failed.
     if name.endswith(".cnt"):
-        is_ant = starts_with(file, b"RIFF") or starts_with(file, b"RF64")
+        with file.open("rb") as stream:
+            is_ant = stream.read(4) in (b"RIFF", b"RF64")
         read = mne.io.read_raw_ant if is_ant else mne.io.read_raw_cnt
         return read(file, preload=True)
     try:

@@ -17,12 +17,18 @@ _KINDS = (
     ("ECG", "ecg", r"\be[ck]g"),
     ("EMG", "emg", r"\bemg"),
     ("an ear-to-ear reference", "misc", r"\b[am] [12] [am] [12]$"),
-    ("contact quality", "misc", r"\b(cq|eq|hsi|quality|impedance|imp|resistance)\b"),
+    (
+        "contact quality",
+        "misc",
+        r"\b(cq|eq|hsi|quality|impedance|imp|resistance|poor signal)\b"
+        r"|^q(af|fc|[fopt]) \d$",
+    ),
     (
         "a device's status",
         "misc",
         r"\b(bat|batt\w*|valid\w*|interpolated?|head band|rssi|marker (index|type)"
-        r"|event (date|duration)|time offset|adc status|sampl\w+ rate|fw)\b|^dt$",
+        r"|event (date|duration)|time offset|adc status|sampl\w+ rate|fw)\b"
+        r"|^(dt|sync)$",
     ),
     (
         TRIGGER,

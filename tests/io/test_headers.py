@@ -170,6 +170,15 @@ def test_what_lies_beside_a_matrix(tmp_path):
         read_recording(tmp_path / "a.npz", sfreq=200)
 
 
+def test_a_matrix_named_y_with_its_times(tmp_path):
+    times = np.delete(np.arange(2100), np.s_[900:1000]) / 200
+    savemat(tmp_path / "a.mat", {"y": DATA.T, "trig": times // 4 == 1, "time": times})
+    raw = read_recording(tmp_path / "a.mat")
+    assert_allclose(1e6 * raw.get_data(), DATA)
+    assert (raw.info["sfreq"], count_markers(raw)) == (200, {"1": 1})
+    assert good_spans(raw) == [(0, 900), (900, 2000)]
+
+
 def test_an_error_keeps_its_remedy(tmp_path, monkeypatch):
     def refuse(*args, **kwargs):
         raise RuntimeError(f"{'A module is needed. ' * 99}\n\n    pip install it")

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 import mne_mentaltask as mt
 from mne_mentaltask.io import read_recording
-from mne_mentaltask.trials import count_markers
+from mne_mentaltask.trials import count_markers, good_spans
 
 DATA = np.random.default_rng(0).normal(0, 20, (2, 1600)).round(3)
 LABELS = np.repeat(["rest", "sums", "rest", "sums"], 400)
@@ -85,10 +85,16 @@ def test_variants_give_the_clean_result(read, name):
             + "Total,1.5,2.5,\n",
             "ends with 'Total'",
         ),
+        (
+            FRAME.melt("time", ["C3", "C4"], "channel", "uV").sort_values(
+                ["time", "channel"]
+            ),
+            "switching between 'C3', 'C4'",
+        ),
         ("time,C3\n", "no table of numbers"),
         ("", "no table of numbers"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_what_is_ambiguous_is_named(read, content, words):
     with pytest.raises(ValueError, match=words):
@@ -116,6 +122,12 @@ def test_no_window_spans_missing_rows_or_values(read):
     windows = mt.make_windows(read(frame), 0.5)
     assert np.isfinite(windows.get_data()).all()
     assert len(windows) == 13  # of 16: the gap, the rest of its trial, and the NaN
+
+
+def test_times_that_start_anew_with_each_trial(read):
+    raw = read(FRAME.assign(time=FRAME.index % 400 / 200 - 0.5))
+    assert raw.info["sfreq"] == 200
+    assert good_spans(raw) == [(start, start + 400) for start in range(0, 1600, 400)]
 
 
 def test_sensors_are_known_by_behaviour(read):

@@ -4,7 +4,6 @@ import zipfile
 from contextlib import suppress
 from pathlib import Path
 
-import mne
 import numpy as np
 from scipy.io import whosmat
 
@@ -16,13 +15,6 @@ from .._text import check_file_size
 from ._matrix import flatten, read_matrix
 
 Arrays = dict[str, tuple[int, ...]]
-
-
-def read_graz(file: Path, raw: mne.io.BaseRaw) -> mne.io.BaseRaw | None:
-    """Read a GDF file anew if MNE's reading shows it to be of data set 2a."""
-    names = raw.ch_names
-    is_2a = len(names) == 25 and (names[0], names[-2]) == ("EEG-Fz", "EOG-central")
-    return read_bci2a(file) if is_2a else None
 
 
 def read_arrays(file: Path, choices: Choices) -> Reading:

@@ -13,12 +13,14 @@ from ..._utils._typing import Array
 from ...trials import describe_channels
 from .._channels import sort_channels
 from .._clock import read_clock
+from .._delays import rough_period
 from .._marks import annotate_gaps, column_marks
 from .._reading import Reading
 
 _MOST_CHANNELS, _LEAST_SAMPLES = 512, 64
 _RATE = re.compile(r"fs|s_?rate|s_?freq|sampl(e|ing)_?(rate|freq\w*)", re.I)
 _LABELS = re.compile(r"y|(label|class|task|condition)(e?s)?", re.I)
+_TIMES = re.compile(r"t|time\w*", re.I)
 _MARKERS = re.compile(r"(marker|trig|trigger|stim|event)s?", re.I)
 
 
@@ -47,7 +49,9 @@ def read_matrix(
     data = np.array(data if data.shape[0] < data.shape[1] else data.T, float, order="C")
     others = {key.rpartition(".")[2]: a for key, a in arrays.items() if key != name}
     rates = [a for key, a in others.items() if _RATE.fullmatch(key) and a.size == 1]
-    if not (sfreq := sfreq or (float(rates[0].item()) if rates else None)):
+    sfreq = sfreq or (float(rates[0].item()) if rates else None)
+    stamps = _find_stamps(others, data.shape[1], sfreq)
+    if not sfreq and stamps is None:
         raise ValueError(
             f"{file} holds {name or 'an array'} {arrays[name].shape}, and no sampling "
             "rate. If it is one continuous recording, give the rate, with sfreq= or "
@@ -62,16 +66,32 @@ def read_matrix(
     channels = sort_channels(labels, data=data)
     if channels.kinds:
         note(f"Left out what is not EEG: {describe_channels(channels.kinds)}.")
+    counter = None if channels.counter is None else data[channels.counter]
+    timing = read_clock(stamps, sfreq, counter=counter)
+    if timing.doubt:
+        note(timing.doubt)
+    sfreq = timing.sfreq
     raw = mne.io.RawArray(data, mne.create_info(channels.names, sfreq, channels.types))
     marks, samples = mne.Annotations([], [], []), np.arange(raw.n_times)
     for key, values in others.items():
         are_labels = bool(_LABELS.fullmatch(key))
         if values.size == raw.n_times and (are_labels or _MARKERS.fullmatch(key)):
             marks += column_marks(values.ravel(), samples, sfreq, are_labels=are_labels)
-    if channels.counter is not None:
-        timing = read_clock(None, sfreq, counter=data[channels.counter])
-        annotate_gaps(marks, timing.gaps, sfreq)
-    return Reading(raw.set_annotations(marks, emit_warning=False))
+    annotate_gaps(marks, timing.gaps, sfreq, timing.lost)
+    return Reading(raw.set_annotations(marks, emit_warning=False), None, timing)
+
+
+def _find_stamps(
+    arrays: dict[str, Array], n_times: int, sfreq: float | None
+) -> Array | None:
+    """Take a time for each sample, if it can be in seconds."""
+    for name, array in arrays.items():
+        if _TIMES.fullmatch(name) and array.size == n_times and array.dtype.kind == "f":
+            stamps = array.ravel().astype(float)
+            period = rough_period(stamps) if np.isfinite(stamps).all() else 0
+            if 0.1 < period * (sfreq or 300) < 10:
+                return stamps
+    return None
 
 
 def _find_matrix(file: Path, arrays: dict[str, Array]) -> str | None:
@@ -80,13 +100,17 @@ def _find_matrix(file: Path, arrays: dict[str, Array]) -> str | None:
     largest = max(numeric.values(), key=np.size, default=np.empty(0))
     if largest.ndim > 2:
         return None
+    # g.tec's programs call the signal y, as others do the labels.
+    widest = (
+        max(numeric, key=lambda name: numeric[name].size) if largest.ndim == 2 else None
+    )
     found = [
         name
         for name, array in numeric.items()
         if array.ndim == largest.ndim > 0
         and max(array.shape) >= max(_LEAST_SAMPLES, longest / 10)
         and array.size / max(array.shape) <= min(_MOST_CHANNELS, max(array.shape) / 2)
-        and not _is_beside(name.rpartition(".")[2])
+        and (name == widest or not _is_beside(name.rpartition(".")[2]))
     ]
     # A label for each row makes the rows trials, and not channels.
     if len(found) == 1 and largest.ndim == 2:
@@ -103,8 +127,7 @@ def _find_matrix(file: Path, arrays: dict[str, Array]) -> str | None:
 
 
 def _is_beside(name: str) -> bool:
-    is_time = re.fullmatch(r"t|time\w*", name, re.I)
-    return bool(is_time or _LABELS.fullmatch(name) or _MARKERS.fullmatch(name))
+    return any(kind.fullmatch(name) for kind in (_TIMES, _LABELS, _MARKERS))
 
 
 def _cells(contents: Any) -> list[Any]:

@@ -83,13 +83,10 @@ def assign_columns(
         else:
             columns.labels.append(column)
     _check(layout, columns, units)
-    # Beside labels or markers, other text is a remark, such as the person's name.
     if not export and chosen is None:
-        for column in [c for c in columns.labels if not is_label[c]]:
-            is_constant = layout.frame[column].nunique() == 1
-            if any(is_label) or (columns.markers and is_constant):
-                columns.labels.remove(column)
-                others.append(given[column])
+        remarks = _find_remarks(layout, columns, is_label)
+        columns.labels = [column for column in columns.labels if column not in remarks]
+        others += [given[column] for column in remarks]
     if chosen is not None:
         for part in (columns.markers, columns.labels):
             part[:] = [column for column in part if given[column] == chosen]
@@ -103,6 +100,25 @@ def assign_columns(
     columns.clocks.sort(key=lambda column: not layout.is_numeric(column))
     columns.scale = export.scale if export else next(iter(units), None)
     return columns
+
+
+def _find_remarks(layout: Layout, columns: Columns, is_label: list[bool]) -> list[int]:
+    """Find the text that is no label, and refuse rows that are of several kinds."""
+    remarks = []
+    for column in columns.labels:
+        codes, kinds = layout.frame[column].dropna().factorize()
+        is_restless = np.count_nonzero(np.diff(codes)) > max(len(layout.frame) / 4, 50)
+        if is_restless and len(kinds) < len(codes) / 10:
+            raise ValueError(
+                f"The rows of {layout.file} keep switching between "
+                f"{listing(map(str, kinds), 4)}, in column {column + 1}. Give only the "
+                "EEG, with a column for each channel and a row for each sample, in "
+                "their order."
+            )
+        is_needless = any(is_label) or (columns.markers and len(kinds) == 1)
+        if not is_label[column] and (is_needless or is_restless):
+            remarks.append(column)
+    return remarks
 
 
 def _name_and_unit(layout: Layout, column: int, name: str) -> tuple[str, float | None]:
