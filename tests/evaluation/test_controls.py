@@ -142,13 +142,20 @@ def test_an_average_reference_does_not_hide_what_was_dropped(scene, artefact):
     assert compared(raw).attrs["verdict"] == "confounded"
 
 
-@pytest.mark.parametrize("band", [(5, 8), (8, 25)])
-def test_three_loose_electrodes_are_no_slow_potential(scene, band):
-    raw = scene(partial(add.three_electrodes, band=band))
+@pytest.mark.parametrize(("band", "third"), [((5, 8), "Cz"), ((8, 25), "F7")])
+def test_three_loose_electrodes_are_no_slow_potential_nor_eyes(scene, band, third):
+    raw = scene(partial(add.three_electrodes, band=band, third=third))
     for each in (raw, raw.copy().set_eeg_reference()):
         table = compared(each)
         assert blamed(table) == "offset"
-        assert "contact of C3, Cz and P4" in table.reason
+        assert f"contact of C3, {third} and P4" in table.reason
+
+
+def test_a_loose_electrode_on_the_forehead_does_not_excuse_the_others(scene):
+    def forehead(scene):
+        return add.at(Fp1=1) * (70 + 8 * scene.noise(0.5, 6)) * scene.during
+
+    assert blamed(compared(scene(add.three_electrodes, forehead))) == "offset"
 
 
 def test_a_slow_potential_in_a_file_of_microvolts(scene):

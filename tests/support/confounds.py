@@ -108,9 +108,9 @@ def one_electrode(scene):
     return at(C3=1) * (200 + 10 * scene.noise(1, 10)) * scene.during
 
 
-def three_electrodes(scene, band=(0.5, 6)):
+def three_electrodes(scene, band=(0.5, 6), third="Cz"):
     """Each has an offset such as a brain could make, and noise of its own."""
-    sites = (at(C3=1), at(Cz=1), at(P4=1))
+    sites = (at(C3=1), at(**{third: 1}), at(P4=1))
     return sum(site * (40 + 8 * scene.noise(*band)) for site in sites) * scene.during
 
 

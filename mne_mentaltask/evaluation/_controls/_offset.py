@@ -16,8 +16,9 @@ from ._spectrum import band_parts, log_variance, regression, slow_parts
 _BRAIN, _EYES = 100e-6, 1e-3
 _LEAST_SPREAD = 3  # channels
 _PART = 1 / 3  # of the largest shift, to count as part of it
+_REACH = 0.75  # of their shift beside the eyes, the most that they cause elsewhere
 _NOISIER = 1.5  # times the variance
-_RHYTHMS = ((4.0, 8.0), (8.0, 13.0), (13.0, 30.0))  # Hz
+_BANDS = ((0.0, 4.0), (4.0, 8.0), (8.0, 13.0), (13.0, 30.0))  # Hz
 _IN_MICROVOLTS = 0.1  # no EEG is as large in volts
 
 
@@ -38,14 +39,9 @@ class Offset(Control):
 
     @property
     def precedence(self) -> float:
-        """The eyes shift the baseline too, but not of one channel, nor by a mV.
-
-        Nor do they shift a few channels and spare those beside them.
-        """
-        shifted = self._shifted
-        near = np.isin(self.windows.names, eye_channels(self.windows.given))
-        is_far = near.any() and not shifted[near].any() and shifted.mean() < 0.5
-        return 0.2 if shifted.sum() == 1 or self._size > _EYES or is_far else -0.5
+        """Electrodes go first: the eyes' removal would take their offsets along."""
+        is_electrode = self._shifted.sum() == 1 or self._size > _EYES or self._are_loose
+        return 0.2 if is_electrode or self._is_far_from_eyes() else -0.5
 
     def removal(self) -> Removal | None:
         if self._is_potential:
@@ -92,7 +88,18 @@ class Offset(Control):
     def _is_potential(self) -> bool:
         if self._shifted.sum() < _LEAST_SPREAD or self._size >= _BRAIN:
             return False
-        return not (self._wanders() or any(map(self._all_are_noisier, _RHYTHMS)))
+        return not (self._are_loose or self._wanders())
+
+    @cached_property
+    def _are_loose(self) -> bool:
+        return any(map(self._all_are_noisier, _BANDS))
+
+    def _is_far_from_eyes(self) -> bool:
+        """Tell whether a few channels shift, and one of them more than eyes allow."""
+        near = np.isin(self.windows.names, eye_channels(self.windows.given))
+        if not 0 < near.sum() < len(near) or self._shifted.mean() >= 0.5:
+            return False  # a reference near the eyes takes them to most channels
+        return bool(self._shifts[~near].max() > _REACH * self._shifts[near].max())
 
     def _wanders(self) -> bool:
         """Tell whether the shifted channels' slow noise differs beyond one source's.
