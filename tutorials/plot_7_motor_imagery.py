@@ -3,14 +3,14 @@ Real motor imagery
 ==================
 
 Can an imagined left fist be told from a right one? We take one person of
-PhysioNet's recordings (Schalk et al. 2004) from the files to a verdict, and
-look at what the decoder relies on.
+PhysioNet's recordings (Schalk et al. 2004) from the files to a verdict, look
+at what the decoder relies on, and let other people shorten its training.
 """
 
 # %%
 # Load
 # ----
-# The first call downloads three runs, 8 MB in all. With
+# The first call for a person downloads three runs, 8 MB in all. With
 # ``MNE_MENTALTASK_SIMULATE=1`` we use files that are already in the cache, or
 # else the simulator.
 
@@ -19,16 +19,22 @@ import os
 
 import matplotlib.pyplot as plt
 import mne
+from sklearn.model_selection import StratifiedShuffleSplit, cross_val_score
 
 import mne_mentaltask as mt
 
 SIMULATE = os.environ.get("MNE_MENTALTASK_SIMULATE") == "1"
 mne.set_log_level("warning")
 
-try:
-    raw = mt.datasets.fetch_eegbci(subject=7, download=not SIMULATE)
-except FileNotFoundError:
-    raw = mt.simulation.simulate_bci2a(n_runs=3).pick("eeg")
+
+def load(subject):
+    try:
+        return mt.datasets.fetch_eegbci(subject, download=not SIMULATE)
+    except FileNotFoundError:
+        return mt.simulation.simulate_bci2a(subject, n_runs=3).pick("eeg")
+
+
+raw = load(7)
 origin = mt.data_origin(raw)
 print(origin, mt.trials.count_markers(raw))
 
@@ -37,7 +43,8 @@ print(origin, mt.trials.count_markers(raw))
 # ------------------
 # The first half second after a cue holds the response to seeing it, which is
 # not imagery. We take one window from 0.5 to 3.5 s, within 1 to 40 Hz.
-trials = mt.mark_trials(raw, ["left_hand", "right_hand"], tmin=0.5, tmax=3.5)
+hands = ["left_hand", "right_hand"]
+trials = mt.mark_trials(raw, hands, tmin=0.5, tmax=3.5)
 prepared = mt.evaluation.prepare_windows(trials, duration=3)
 epochs = prepared.epochs
 print(f"{len(epochs)} windows of {len(epochs.ch_names)} channels")
@@ -56,8 +63,10 @@ figure = mt.viz.plot_comparison(table)
 
 # %%
 # The rows that look at how channels vary together, TaskDecoder and CSP+TDP,
-# suit imagery. The controls know only the time, the offsets, the mains or the
-# noise above the band. The score is the brain's only if they stay well behind.
+# suit imagery. The controls get no brain signal, and the score is the brain's
+# only if none accounts for it. In the real recording the eyes tell the sides
+# apart, as :ref:`the cue stands on one side <eegbci-eyes>`. So the verdict
+# scores again without them, and the score holds.
 #
 # What the decoder relies on
 # --------------------------
@@ -77,6 +86,28 @@ plt.show()
 # %%
 # Blue is less power than usual. Imagining one hand weakens the rhythm over the
 # opposite motor area, near C4 for the left hand and C3 for the right.
+#
+# Fewer trials, with a prior
+# --------------------------
+# A new user has few trials. A prior sums up how the tasks changed the EEG of
+# other people, here four, and is one more voter in the decoder.
+others = {
+    n: mt.make_windows(load(n), 3, tasks=hands, tmin=0.5) for n in (1, 2, 3, 4)
+}
+prior = mt.decoding.fit_prior(others)
+print(prior)
+
+# %%
+# We train on six trials and test on all the others, five times over.
+few = StratifiedShuffleSplit(5, train_size=6, random_state=0)
+for name, given in {"alone": None, "with the prior": prior}.items():
+    model = mt.decoding.TaskDecoder(prior=given)
+    scores = cross_val_score(model, epochs, epochs.metadata["task"], cv=few)
+    print(f"{name}: {100 * scores.mean():.0f} %")
+
+# %%
+# One person's gain is a noisy figure. :ref:`priors` has the mean of twelve,
+# for 4 to 30 trials.
 #
 # Conclusion
 # ----------
