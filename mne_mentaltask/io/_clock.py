@@ -96,9 +96,11 @@ def read_clock(
         if len(other[1]) and abs(other[0] * declared - 1) < NEAR:
             period, gaps, sizes, jitter = other
     measured, seconds = 1 / period, len(stamps) * period
-    rate = declared or usual_rate(measured, 2 * jitter / seconds)
+    # Stamps that were not counted place neither end better than to a sample.
+    uncertainty = 2 * max(jitter, period) / seconds if jitter else 0.0
+    rate = declared or usual_rate(measured, uncertainty)
     doubt = None
-    if abs(measured / rate - 1) > _FAR + 2 * jitter / seconds:
+    if abs(measured / rate - 1) > _FAR + uncertainty:
         doubt = (
             f"The time stamps give {measured:.4g} Hz, and the rate taken is {rate:g} "
             f"Hz: {'samples were lost, or ' * (measured < rate)}one of the two is "

@@ -93,7 +93,7 @@ def rough_period(stamps: Array) -> float:
     if step := regular_step(stamps):
         return step
     stamps = _closed_up(stamps)
-    moves = max(np.count_nonzero(np.diff(stamps)), 1)
+    moves = max(int(np.count_nonzero(np.diff(stamps))), 1)
     # Far enough to pass many packets, and near enough to miss most losses.
     lag = int(min(max(512, 8 * len(stamps) / moves), max(len(stamps) // 3, 1)))
     spans = stamps[lag:] - stamps[:-lag]

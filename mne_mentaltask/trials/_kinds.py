@@ -61,7 +61,7 @@ _KINDS = (
         "an auxiliary input",
         "misc",
         r"\b(aux\w*|analog|digital|other|misc|ppg|optics|gsr|eda|resp\w*|temp\w*|pulse"
-        r"|heart|plet\w*|photo\w*|erg|spo)\b",
+        r"|heart|plet\w*|photo\w*|erg|spo|sa o|sp o)\b",
     ),
     (
         "a label",

@@ -53,6 +53,7 @@ VARIANTS = {
     "a row of units": CLEAN.replace("label\n", "label\ns,[uV],[uV],\n"),
     "a row of dashes": CLEAN.replace("label\n", "label\n-,-,-,\n"),
     "a column of remarks": FRAME.assign(person="P01"),
+    "rows numbered under no name": FRAME.to_csv(sep=" ", index_label=False),
     "volts": FRAME.assign(C3=1e-6 * DATA[0], C4=1e-6 * DATA[1]),
 }
 

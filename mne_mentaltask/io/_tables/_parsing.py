@@ -188,6 +188,8 @@ def find_layout(file: Path) -> Layout:
         else _find_header(rows, above, width, first)
     )
     data = [row for row in rows[first:] if any(row)]
+    if header and _has_unnamed_index(header, data):
+        header = ["", *header]
     cells = [cell for row in data for cell in row if is_number(cell)]
     commas = sum("," in cell for cell in cells) > sum("." in cell for cell in cells)
     preamble = "\n".join(lines[:first])
@@ -228,6 +230,14 @@ def _numbers_columns(row: list[str]) -> bool:
     numbers = [cell for cell in row if is_number(cell)]
     is_counted = len(numbers) > 3 and any(numbers[:4] == c[:4] for c in counts[:2])
     return is_counted and all(map(str.isdigit, numbers))
+
+
+def _has_unnamed_index(header: list[str], data: list[list[str]]) -> bool:
+    """Tell that rows are numbered under no cell of the header, as by R or pandas."""
+    numbers = [row[0] for row in data if len(row) == len(header) + 1 and row[-1]]
+    return any(
+        numbers == [str(n + start) for n in range(len(data))] for start in (0, 1)
+    )
 
 
 def _find_header(
