@@ -80,7 +80,8 @@ plt.show()
 # --------
 # Four decisions a second cannot steer anything. So we train on rest too, which
 # gives no command, and ask that a task hold for a second before it counts.
-rest = "rest" if origin == "real data" else "tongue"  # none is simulated
+# The simulator has no trials of rest. There a third task stands in, poorly.
+rest = "rest" if origin == "real data" else "tongue"
 trials = mt.mark_trials(earlier, [*HANDS, rest], tmin=0.5, tmax=4)
 decoder, table = mt.evaluation.train_decoder(trials, duration=2)
 stream = mt.decoding.StreamDecoder(
