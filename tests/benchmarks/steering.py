@@ -21,7 +21,7 @@ SIXTEEN = ["Fp1", "Fp2", "F7", "F3", "F4", "F8", "T7", "C3", "C4", "T8"]
 SIXTEEN += ["P7", "P3", "P4", "P8", "O1", "O2"]
 
 
-def steer(subject, trial=(0.0, None), prior=None, runs=((4, 8), 12), shuffle=False):
+def steer(subject, trial=(0.0, None), runs=((4, 8), 12), shuffle=False, **options):
     """Use what train suggests. With no usable setting, no command is given."""
     first, later = (eegbci_pooled(subject, each) for each in runs)
     if shuffle:
@@ -31,10 +31,10 @@ def steer(subject, trial=(0.0, None), prior=None, runs=((4, 8), 12), shuffle=Fal
     with collect_notes():
         decoder, _ = mt.evaluation.train_decoder(
             mt.mark_trials(first.pick(MOTOR_SITES), None, *trial),
-            prior=prior,
             commands=True,
             tmin=trial[0],
             progress=False,
+            **options,
         )
     settings = {k: decoder.score_["commands"][k] for k in ("dwell", "min_confidence")}
     score = {"right": 0, "wrong": 0, "missing": 1, "false_per_minute": 0}
@@ -88,6 +88,8 @@ def measure():
     yield loose.mean().round(1).unstack().rename_axis("300 µV of noise on")
     variants = {
         "--trial 0.5 4": {"trial": (0.5, 4)},
+        "--step 0.5": {"step": 0.5},
+        "both": {"trial": (0.5, 4), "step": 0.5},
         "moved: 7 and 11, then 3": {"runs": ((7, 11), 3)},
         "labels shuffled": {"shuffle": True},
     }
