@@ -167,3 +167,25 @@ def test_no_block_is_decoded_by_a_decoder_that_saw_it(monkeypatch):
     assert len(replayed) == 5
     for trials, (first, last) in zip(seen[1:], replayed, strict=True):
         assert np.all((768 * trials + 512 <= first) | (last <= 768 * trials))
+
+
+def test_neither_cropping_nor_threads_change_the_suggestion():
+    cropped = session(0.5).crop(12, 150)
+    fresh = mne.io.RawArray(cropped.get_data(), cropped.info)
+    marks = cropped.annotations
+    fresh.set_annotations(
+        mne.Annotations(marks.onset - 12, marks.duration, marks.description)
+    )
+    decoder, expected = tuned(fresh)
+    windows = mt.make_windows(cropped, 1)
+    assert tune_commands(decoder, cropped, windows, n_jobs=2) == expected
+    assert expected["dwell"] is not None
+
+
+def test_many_channels_are_replayed_at_half_the_rate(monkeypatch):
+    whole = tuned(session(0.8))[1]
+    monkeypatch.setattr(_tuning, "_MANY_CHANNELS", 1)
+    half = tuned(session(0.8))[1]
+    assert half["dwell"] % 0.5 == 0
+    assert half["right"] == pytest.approx(whole["right"], abs=0.11)
+    assert half["idle_minutes"] == pytest.approx(whole["idle_minutes"], rel=0.1)
