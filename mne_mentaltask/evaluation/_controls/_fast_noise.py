@@ -24,7 +24,9 @@ class FastNoise(Control):
             rest = dropping.apply(windows, train)
             return rest.changed(_low_passed(rest.data, rest.sfreq), rest.recorded)
 
-        return Removal(apply, f"{dropping.without} and all above {_CLEAN_BELOW:g} Hz")
+        return Removal(
+            apply, f"{dropping.without} and what is above {_CLEAN_BELOW:g} Hz"
+        )
 
     def advice(self) -> str:
         if len(spots := self.spots()) == 1:
