@@ -217,7 +217,10 @@ def is_number(cell: str) -> bool:
 def _names_by_numbers(row: list[str], following: list[str]) -> bool:
     """Tell a header such as "Time,1,2,3" from samples whose first cell is faulty."""
     is_name = row[0][:1].isalpha() and not is_number(row[0]) and row[0] not in MISSING
-    are_whole = all(cell.isdigit() for cell in row if is_number(cell))
+    numbers = [
+        cell.replace(",", ".").replace("−", "-") for cell in row if is_number(cell)
+    ]
+    are_whole = all(float(number).is_integer() for number in numbers)
     is_above = is_number(following[0]) and len(following) == len(row)
     return is_name and are_whole and is_above
 

@@ -1,18 +1,17 @@
 """The CSV of Wearable Sensing's DSI-Streamer."""
 
 import re
-from itertools import takewhile
 
 from ._export import Export
 from ._parsing import Layout
 
-_AFTER = re.compile(r"Trigger|Time_|ADC_")  # the columns that follow the signals
+_OTHERS = r"CM|X\d|Time|Trigger|ADC_|Event|Comments"
 
 
 def recognise(layout: Layout) -> Export | None:
     """Know its converter's columns. CM is the common mode, and X1 to X3 are inputs."""
     if not layout.header or "ADC_Sequence" not in layout.header:
         return None
-    signals = takewhile(lambda name: not _AFTER.match(name), layout.header[1:])
-    eeg = "|".join(map(re.escape, signals))
-    return Export(layout.header, rf"(?!CM|X\d)({eeg})", "Trigger", (300, 600))
+    numeric = [name for i, name in enumerate(layout.header) if layout.is_numeric(i)]
+    eeg = f"(?!{_OTHERS})({'|'.join(map(re.escape, numeric))})"
+    return Export(layout.header, eeg, "Trigger", (300, 600))
