@@ -9,10 +9,11 @@ from pathlib import Path
 
 import mne
 
-NAMES = ("speed", "latency", "growth", "jobs", "commands", "busy", "live")
-NAMES += ("blinks", "nulls", "decoder", "transfer", "papers", "gallery")
-NAMES += ("reception", "headsets", "prior", "steering")
-NAMES += ("artefacts", "eyes", "figures_without_eyes")
+NAMES = (
+    *("speed", "latency", "growth", "jobs", "reading", "commands", "busy", "live"),
+    *("reception", "headsets", "blinks", "nulls", "artefacts", "eyes", "decoder"),
+    *("transfer", "prior", "steering", "papers", "figures_without_eyes", "gallery"),
+)
 
 if __name__ == "__main__":
     sys.path.append(str(Path(__file__).parents[1] / "support"))
