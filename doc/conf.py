@@ -27,7 +27,7 @@ html_title = project
 html_show_sourcelink = False
 html_sidebars = {"**": []}
 html_theme_options = {
-    "header_links_before_dropdown": 6,
+    "header_links_before_dropdown": 8,
     "secondary_sidebar_items": ["page-toc"],
 }
 html_math_renderer = "mathml"
