@@ -168,7 +168,11 @@ def test_eegbci_is_decodable(run, real_data, monkeypatch):
     rows = {row["features"]: row for row in json.loads(out)}
     assert (status, rows["TaskDecoder"]["verdict"]) == (0, "decodable")
     assert rows["TaskDecoder"]["accuracy"] > 0.8
-    assert max(rows["AR"]["controls"].values()) < 0.66
+    controls = rows["AR"]["controls"]
+    assert controls.pop("muscle") is None  # "above band" sees it
+    assert controls.pop("eyes") > 0.66  # this person looks at the cue
+    assert rows["AR"]["without"]["eyes"] > 0.8
+    assert max(controls.values()) < 0.66
 
 
 @pytest.mark.parametrize(
