@@ -316,7 +316,7 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
 
 
 def read_decoder(fname: PathArg) -> TaskDecoder:
-    """Read a decoder that :meth:`TaskDecoder.save` wrote. Reading runs no code.
+    """Read a decoder that :meth:`.TaskDecoder.save` wrote. Reading runs no code.
 
     Parameters
     ----------

@@ -25,7 +25,7 @@ _LEAST_OVERLAP = 0.5  # of two bands that count as one
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Prior:
-    """How tasks changed the EEG of other people, as a voter for :class:`TaskDecoder`.
+    """How tasks changed the EEG of other people, as a voter for :class:`.TaskDecoder`.
 
     It comes from :func:`fit_prior` or :func:`read_prior`, and holds no samples: only
     sums over people, and for each a mean covariance by which to recognise them.
@@ -244,7 +244,7 @@ def priors_of_others(people: People, *, picks: Picks = None) -> Mapping[Any, Pri
 
 
 def read_prior(fname: PathArg) -> Prior:
-    """Read a prior that :meth:`Prior.save` wrote. Reading runs no code.
+    """Read a prior that :meth:`.Prior.save` wrote. Reading runs no code.
 
     Parameters
     ----------

@@ -21,7 +21,7 @@ BLINK_METHOD = "sobi"
 
 @dataclass(frozen=True)
 class Prepared:
-    """Windows that are ready to compare, from :func:`prepare_windows`.
+    """Windows that are ready to compare, from :func:`.prepare_windows`.
 
     Attributes
     ----------

@@ -44,7 +44,7 @@ def compare_study(
     progress: bool | None = None,
     verbose: Verbose = None,
 ) -> pd.DataFrame:
-    """Run :func:`compare_features` for each of many people.
+    """Run :func:`.compare_features` for each of many people.
 
     Each person is a joblib job that loads their data and returns only scores. So memory
     does not grow with their number, and any backend works, a Dask cluster included.

@@ -17,7 +17,7 @@ from ._oscillators import Fit, aapp_oscillators, follow
 
 
 class AAPP(EpochsTransformer):
-    """The amplitudes that :func:`aapp` reaches in each channel.
+    """The amplitudes that :func:`.aapp` reaches in each channel.
 
     The model has no oscillator below ``fmin``, so slower activity only disturbs it:
     high-pass the data there, or set ``highpass``.

@@ -69,7 +69,7 @@ def aar(
 
 
 class AAR(EpochsTransformer):
-    """Adaptive autoregressive coefficients of each channel, by :func:`aar`.
+    """Adaptive autoregressive coefficients of each channel, by :func:`.aar`.
 
     Parameters
     ----------

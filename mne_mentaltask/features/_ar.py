@@ -36,7 +36,7 @@ def burg(X: ArrayLike, order: int = 6) -> tuple[Array, Array]:
 
 
 class AR(EpochsTransformer):
-    """Autoregressive coefficients of each channel, by :func:`burg`.
+    """Autoregressive coefficients of each channel, by :func:`.burg`.
 
     Parameters
     ----------

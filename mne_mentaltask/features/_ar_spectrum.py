@@ -61,7 +61,7 @@ def ar_spectrum(
 
 
 class ARSpectrum(EpochsTransformer):
-    """The spectrum of each channel's autoregressive model, by :func:`ar_spectrum`.
+    """The spectrum of each channel's autoregressive model, by :func:`.ar_spectrum`.
 
     Parameters
     ----------

@@ -58,7 +58,7 @@ def band_covariances(X: ArrayLike, sfreq: float, bands: Bands = None) -> Array:
 
 
 class BandCovariance(EpochsTransformer):
-    """The :func:`band_covariances` of the channels, in tangent space.
+    """The :func:`.band_covariances` of the channels, in tangent space.
 
     Each band's matrices are mapped to the tangent space at their log-Euclidean mean in
     the training data. There, linear classifiers suit them.

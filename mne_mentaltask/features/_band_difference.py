@@ -86,7 +86,7 @@ def band_difference(power: ArrayLike, pairs: Pairs = "unique") -> Array:
 
 
 class BandDifference(EpochsTransformer):
-    """Each channel's :func:`band_power`, then each pair's :func:`band_difference`.
+    """Each channel's :func:`.band_power`, then each pair's :func:`.band_difference`.
 
     Parameters
     ----------

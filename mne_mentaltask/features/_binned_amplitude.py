@@ -66,7 +66,7 @@ def binned_amplitude(
 
 
 class BinnedAmplitude(EpochsTransformer):
-    """The evoked waveform of each channel, by :func:`binned_amplitude`.
+    """The evoked waveform of each channel, by :func:`.binned_amplitude`.
 
     Parameters
     ----------

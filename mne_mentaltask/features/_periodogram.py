@@ -43,7 +43,7 @@ def periodogram(X: ArrayLike, sfreq: float) -> tuple[Array, Array]:
 
 
 class Periodogram(EpochsTransformer):
-    """The :func:`periodogram` of each channel.
+    """The :func:`.periodogram` of each channel.
 
     Parameters
     ----------

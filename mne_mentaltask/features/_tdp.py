@@ -51,7 +51,7 @@ def tdp(
 
 
 class TDP(EpochsTransformer):
-    """Time-domain parameters of each channel, by :func:`tdp`.
+    """Time-domain parameters of each channel, by :func:`.tdp`.
 
     Parameters
     ----------

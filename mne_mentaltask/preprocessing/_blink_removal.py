@@ -48,7 +48,7 @@ def remove_blinks(
     method: str = "infomax",
     verbose: Verbose = None,
 ) -> _Inst:
-    """Subtract the components that :func:`find_bads_blink` finds.
+    """Subtract the components that :func:`.find_bads_blink` finds.
 
     Parameters
     ----------
