@@ -7,7 +7,8 @@ Different Feature Extraction Techniques for Mental-Task BCI", tell three Purdue
 tasks apart from half-second windows. Which of three kinds of feature serves
 best? And is removing blinks better than discarding the windows that hold them?
 
-The whole protocol downloads 23 MB, and takes TIME on two cores.
+The whole protocol downloads 23 MB, and takes 7 minutes of processor time,
+most of which two cores can share, and 0.7 GB.
 ``MNE_MENTALTASK_QUICK=1`` searches only every fourth power of two.
 """
 

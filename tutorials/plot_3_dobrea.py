@@ -7,7 +7,8 @@ Classification", look for gamma frequencies that recur between two trials of a
 task. Oscillators at those frequencies then follow the EEG (the AAPP model),
 and their amplitudes are the features.
 
-The whole protocol downloads 23 MB, and takes TIME on two cores.
+The whole protocol downloads 23 MB, and takes 2 minutes of processor time,
+most of which two cores can share, and 0.7 GB.
 ``MNE_MENTALTASK_QUICK=1`` trains one network for each score, and not ten.
 """
 

@@ -9,7 +9,8 @@ the two best sensors, and vary less between people. Their recordings are not
 public, so only their claim can be tested, and on a recording of your own.
 **Here a simulation stands in**, which shows the method and tests nothing.
 
-The whole protocol downloads nothing, and takes TIME on two cores.
+The whole protocol downloads nothing, and takes 7 minutes of processor time,
+most of which two cores can share, and 3.1 GB.
 ``MNE_MENTALTASK_QUICK=1`` gives each person 150 stimuli of each kind, and
 averages five networks and not 100.
 """
