@@ -7,7 +7,8 @@ Classification of EEG Signal for Brain-Computer Interface Applications", train
 on the first day of BCI Competition IV 2a and test on the second. Eight CSP
 filters feed time-domain parameters (TDP) or adaptive AR coefficients (AAR).
 
-The whole protocol downloads 780 MB, and takes TIME on two cores.
+The whole protocol downloads 780 MB, and takes 8 minutes of processor time,
+most of which two cores can share, and 3.2 GB.
 ``MNE_MENTALTASK_QUICK=1`` runs three subjects of nine, with three folds of
 eight, coarse grids, and a decision every 0.5 s and not every 0.2 s.
 """
