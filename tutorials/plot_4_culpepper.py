@@ -8,8 +8,8 @@ apart. His recording is not public. **The Purdue recordings stand in**: they
 have the same five tasks and rate, but six electrodes where he had eleven.
 So only his claim can be tested, and none of his scores.
 
-The whole protocol downloads 23 MB, and takes over 7 minutes of processor time,
-most of which two cores can share.
+The whole protocol downloads 23 MB, and takes 14 minutes of processor time,
+most of which two cores can share, and 0.7 GB.
 ``MNE_MENTALTASK_QUICK=1`` stops training sooner, and compares his five
 networks on one pair of tasks alone.
 """
