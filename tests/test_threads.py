@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import mne_mentaltask as mt
 from mne_mentaltask._utils._threads import one_blas_thread
+from mne_mentaltask.decoding import StreamDecoder, TaskDecoder, fit_prior
 
 
 def blas_threads():
@@ -57,15 +58,7 @@ def test_the_limit_lasts_until_the_last_user_leaves():
         assert blas_threads() == before
 
 
-@pytest.mark.parametrize("job", ["SOBI", "sobi", "features"])
-def test_small_matrices_get_one_thread_and_the_user_gets_theirs_back(
-    raw, windows, job, monkeypatch
-):
-    jobs = {
-        "SOBI": lambda: mt.preprocessing.SOBI().fit(raw),
-        "sobi": lambda: mt.preprocessing.sobi(raw.get_data(), 5),
-        "features": lambda: mt.features.BandCovariance().fit_transform(windows[:9]),
-    }
+def assert_one_thread_within(job, monkeypatch):
     eigh, seen = np.linalg.eigh, set()
 
     def spy(*arguments):
@@ -75,5 +68,32 @@ def test_small_matrices_get_one_thread_and_the_user_gets_theirs_back(
     monkeypatch.setattr(np.linalg, "eigh", spy)
     with threadpool_limits(2, "blas"):
         before = blas_threads()
-        jobs[job]()
+        job()
         assert (seen, blas_threads()) == ({1}, before)
+
+
+@pytest.mark.parametrize("job", ["SOBI", "sobi", "features"])
+def test_small_matrices_get_one_thread_and_the_user_gets_theirs_back(
+    raw, windows, job, monkeypatch
+):
+    jobs = {
+        "SOBI": lambda: mt.preprocessing.SOBI().fit(raw),
+        "sobi": lambda: mt.preprocessing.sobi(raw.get_data(), 5),
+        "features": lambda: mt.features.BandCovariance().fit_transform(windows[:9]),
+    }
+    assert_one_thread_within(jobs[job], monkeypatch)
+
+
+@pytest.mark.parametrize("job", ["fit", "predict", "stream", "prior", "train"])
+def test_one_thread_is_used_and_the_users_come_back(raw, job, monkeypatch):
+    windows = mt.make_windows(raw.pick(["C3", "C4"]), 2)
+    tasks = windows.metadata["task"]
+    decoder = TaskDecoder(bands=[(8, 13)]).fit(windows, tasks)
+    jobs = {
+        "fit": lambda: decoder.fit(windows, tasks),
+        "predict": lambda: decoder.predict(windows),
+        "stream": lambda: StreamDecoder(decoder).push(raw.get_data(stop=600)),
+        "prior": lambda: fit_prior({"a": windows}),
+        "train": lambda: mt.evaluation.train_decoder(raw, band=(8, 13), n_folds=2),
+    }
+    assert_one_thread_within(jobs[job], monkeypatch)
