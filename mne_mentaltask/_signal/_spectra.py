@@ -1,6 +1,8 @@
 """Tapered spectra of windows, and the band covariances that follow from them."""
 
+from copy import copy
 from functools import lru_cache
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -39,6 +41,11 @@ class Spectra:
         values = fft.rfft(series, n_fft)[:, : len(self.freqs)]
         self.values = np.ascontiguousarray(values).reshape(*shape, len(self.freqs))
 
+    def __getitem__(self, windows: Array | slice) -> Self:
+        chosen = copy(self)
+        chosen.values = self.values[windows]
+        return chosen
+
     def power(self, band: Band) -> Array:
         """Give each channel's power in a band."""
         return np.sum(
@@ -46,19 +53,30 @@ class Spectra:
             axis=-1,
         )
 
-    def covariances(self, bands: list[Band], rows: Array | slice = _ALL) -> Array:
-        """Give these channels' loaded covariances, as (..., n_bands, n, n)."""
+    def covariances(
+        self,
+        bands: list[Band],
+        rows: Array | slice = _ALL,
+        *,
+        filters: Array | None = None,
+        loading: float = _LOADING,
+    ) -> Array:
+        """Give these channels' loaded covariances, as (..., n_bands, n, n).
+
+        With ``filters`` (n_bands, n, n_channels) they are of the filters' outputs.
+        """
         # Real and imaginary parts count as separate observations.
         observed, products = self.values.view(float)[..., rows, :], []
-        for (low, high), (first, stop) in zip(
-            bands, self.freqs.searchsorted(bands).tolist(), strict=True
-        ):
+        for index, (first, stop) in enumerate(self.freqs.searchsorted(bands).tolist()):
             if first == stop:
+                low, high = bands[index]
                 raise ValueError(
                     f"Windows of {self.seconds:g} s hold no frequency within {low:g}-"
                     f"{high:g} Hz. Use wider bands or longer windows."
                 )
             parts = observed[..., 2 * first : 2 * stop]
+            if filters is not None:
+                parts = filters[index] @ parts
             products.append(parts @ parts.swapaxes(-1, -2))
         matrices = np.stack(products, axis=-3)
         powers = np.einsum("...cc->...c", matrices)
@@ -67,7 +85,7 @@ class Spectra:
         median = (ranked[..., n // 2] + ranked[..., (n - 1) // 2]) / 2
         level = np.maximum(median, 1e-6 * powers.sum(axis=-1) / n)
         shares = [n / (2 * self.seconds * (high - low)) for low, high in bands]
-        powers += _LOADING * (level * shares)[..., np.newaxis]
+        powers += loading * (level * shares)[..., np.newaxis]
         return matrices
 
 

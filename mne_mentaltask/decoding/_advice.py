@@ -1,4 +1,4 @@
-"""From other people's sums to a linear map for one user's channels and tasks."""
+"""From other people's sums to axes and a map for one user's channels and tasks."""
 
 import re
 from collections.abc import Sequence
@@ -11,26 +11,43 @@ from ._tally import Tally, pair_numbers
 
 _SIDED = re.compile(r"([acfinopt]{1,3})(\d{1,2})(h?)")
 _DOUBT = 1.0  # times what luck would add to a correlation
+_UNLIKE = 0.5  # of the mean effect, to be expected along any axis of a new person
+_MOST_AXES = 32  # which bounds the time
 
 
 @dataclass(frozen=True)
 class Advice:
-    """A map from each band's tangent vectors, of unit spread, to a vote for each task.
+    """Where tasks changed a band for other people, and how.
 
-    ``coef`` is (n_bands, n_pairs, n_tasks). ``strength`` (n_bands,) is the part of that
-    vote which follows the task in people whom the map has not seen.
+    Attributes
+    ----------
+    axes : array, shape (m, n_sites)
+        The directions in whitened space along which people changed most, in any way.
+    sizes : array, shape (m (m + 1) / 2,)
+        How large an effect to expect in each entry of a tangent vector along them.
+    coef : array, shape (m (m + 1) / 2, n_tasks)
+        The map from such vectors, of unit spread, to a vote for each task.
+    strength : float
+        The part of that vote which follows the task in people whom it has not seen.
+    merit : float
+        The size of that vote.
     """
 
+    axes: Array
+    sizes: Array
     coef: Array
-    strength: Array
+    strength: float
+    merit: float
 
 
-def advise(groups: Sequence[Tally], sites: list[str], tasks: list[str]) -> Advice:
-    """Fit a regularised linear discriminant for each band, and weigh it by its record.
+def advise(groups: Sequence[Tally], sites: list[str], tasks: list[str]) -> list[Advice]:
+    """Find each band's axes, and a regularised discriminant weighed by its record.
 
     What is the same on both sides of the head is weighed apart from what is opposite.
     A task mostly shows in one of the two, so this leaves out half of the noise.
     """
+    from pyriemann.geometry.tangentspace import upper
+
     own, mirrored = (
         [group.select(names, tasks) for group in groups]
         for names in (sites, _mirrored(sites, groups))
@@ -45,7 +62,8 @@ def advise(groups: Sequence[Tally], sites: list[str], tasks: list[str]) -> Advic
     n_tasks = known.sum()
     luck = np.sqrt(2 / (n_trials.sum() * (n_tasks - 1)))
 
-    coef, strength = np.zeros(direct.shape[1:]), np.zeros(direct.shape[2])
+    coef = np.zeros(direct.shape[1:])
+    strength, merits = np.zeros((2, direct.shape[2]))
     for parts in ((direct + flipped) / 2, (direct - flipped) / 2):
         maps = noise.solve(parts)
         whole = maps.sum(axis=0)
@@ -58,7 +76,25 @@ def advise(groups: Sequence[Tally], sites: list[str], tasks: list[str]) -> Advic
         merit = record**2 + 1e-6 * apparent**2  # the latter if nothing has a record
         coef += whole * (merit / spread)[:, np.newaxis]
         strength += merit * record
-    return Advice(coef.transpose(1, 2, 0), strength)
+        merits += merit
+
+    advice, numbers = [], pair_numbers(len(sites))
+    factors = np.where(np.eye(len(sites)), 1, np.sqrt(0.5))  # these undo upper()
+    for band in range(len(merits)):
+        effects = np.concatenate([direct[:, :, band], flipped[:, :, band]])
+        axes, sizes = _axes(effects.take(numbers, -1) * factors)
+        along = upper(axes @ (coef[:, band, numbers] * factors) @ axes.T).T
+        advice.append(Advice(axes, sizes, along, strength[band], merits[band]))
+    return advice
+
+
+def _axes(effects: Array) -> tuple[Array, Array]:
+    """Square the effects, so that people add up even where they differ in sign."""
+    rows = effects.reshape(-1, effects.shape[-1])
+    values, vectors = np.linalg.eigh(rows.T @ rows)
+    roots = np.sqrt(np.maximum(values[-_MOST_AXES:] / (values[-1] or 1.0), 0))
+    sizes = np.outer(roots, roots)[np.triu_indices(len(roots))]
+    return vectors[:, -_MOST_AXES:].T, sizes + _UNLIKE * sizes.mean()
 
 
 class _Noise:

@@ -13,7 +13,7 @@ from .._utils._typing import Array, PathArg
 from .._utils._writing import check_target, replacing
 
 _Content = TypeVar("_Content")
-_VERSIONS = {"decoder": 1, "prior": 1}
+_VERSIONS = {"decoder": 2, "prior": 1}
 _MOST_BYTES = 2**28  # unpacked; a decoder of 128 channels and 10 tasks takes 7 MB
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from copy import copy
-from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -11,28 +10,23 @@ from numpy.typing import ArrayLike
 from scipy.special import softmax
 from sklearn.base import ClassifierMixin
 
-from .._signal import (
-    Bands,
-    Spectra,
-    check_length,
-    covariance_bands,
-    log_power,
-    mean_covariance,
-    whitener,
-)
+from .._signal import Band, Bands, Spectra, check_length, covariance_bands, log_power
 from .._utils._checks import check_option
 from .._utils._messages import note
 from .._utils._threads import one_blas_thread
 from .._utils._typing import Array, PathArg, Picks
 from ..features import EpochsEstimator, as_epochs_list
+from ._advice import Advice
 from ._file import read_state, write_state
 from ._identity import Identity
 from ._labels import encode, find_domains, find_groups, task_names, thin
-from ._panel import cut_pieces, motor_panel, piece_length, piece_starts
+from ._lens import Lens
+from ._opinions import form_opinions
+from ._panel import Panel, cut_pieces, motor_panel, piece_length, piece_starts
 from ._person import sites_of
 from ._prior import Prior
 from ._vote import Training, weigh
-from ._voters import Adviser, Election
+from ._voters import Election
 
 _BATCH_VALUES = 2**22
 _LEAST_TO_CENTRE = 8  # windows
@@ -152,24 +146,27 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
             find_domains(X, len(y))[kept] if self.recenter else np.zeros(len(kept))
         )
         spectra = self._spectra(data if len(kept) == len(y) else data[kept])
-        election = Election(
-            spectra,
-            training.repeated(n_pieces),
-            np.repeat(domains, n_pieces),
-            self._consult_prior(X, y, spectra),
-        )
+        pieces = spectra, training.repeated(n_pieces), np.repeat(domains, n_pieces)
+        opinions = form_opinions(self._consult_prior(X, y, spectra), *pieces)
+        election = Election(*pieces)
         election.add_panel(np.arange(data.shape[1]), self.bands_, across=True)
         sites, rhythms = motor_panel(self.ch_names_, list(self.bands_.values()))
         if rhythms:
             election.add_panel(sites, rhythms, across=False)
 
-        held_out = election.held_out()
+        held_out, n_own = election.held_out(), len(election.voters)
+        if opinions:
+            held_out = np.concatenate([held_out, opinions.held_out])
         outputs = held_out.reshape(len(held_out), len(kept), n_pieces, -1).mean(axis=2)
-        strength = election.strength if election.advised else None
         n_trials = len(set(trials[kept].tolist()))
+        strength = opinions.strength if opinions else None
         shares, factors = weigh(outputs, training, n_trials, strength)
-        self._intercept, self._panels = election.merge(factors), election.panels
-        names = [*election.voters, *["prior"] * bool(election.advised)]
+        self._intercept = election.merge(factors[:n_own])
+        self._panels: list[Panel | Lens] = [*election.panels]
+        if opinions:
+            self._intercept += opinions.merge(factors[n_own:])
+            self._panels.append(opinions.lens)
+        names = [*election.voters, *["prior"] * bool(opinions)]
         self.band_weights_ = dict(zip(names, shares.tolist(), strict=True))
         votes = np.tensordot(factors, held_out, 1)
         self.patterns_ = self._find_patterns(spectra, votes)
@@ -251,9 +248,9 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
     def _piece_length(self) -> int:
         return piece_length(self.n_times_, self._rate)
 
-    def _consult_prior(self, X: Any, y: Array, spectra: Spectra) -> Adviser | None:
+    def _consult_prior(self, X: Any, y: Array, spectra: Spectra) -> dict[Band, Advice]:
         if (prior := self.prior) is None:
-            return None
+            return {}
         if not isinstance(prior, Prior):
             raise TypeError(
                 f"prior must come from fit_prior or read_prior, got {prior!r}."
@@ -261,9 +258,10 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
         names, tasks = self.ch_names_, task_names(X, self.classes_, y)
         epochs = (as_epochs_list(X) or [None])[0]
         identity = Identity.of(spectra, sites_of(names), epochs)
-        for text in prior._admit(identity, names, tasks, list(self.bands_.values())):
+        bands = list(self.bands_.values())
+        for text in prior._admit(identity, names, tasks, bands):
             note(text)
-        return lambda rows, bands: prior._advice([names[r] for r in rows], tasks, bands)
+        return prior._advice(names, tasks, bands)
 
     def _windows(self, X: Any) -> Array:
         self._check_fitted()
@@ -297,13 +295,8 @@ class TaskDecoder(ClassifierMixin, EpochsEstimator):
         data = data[:: 1 + len(data) // 512]
         spectra = self._spectra(data)
         centred = copy(self)
-        centred.recenter, centred._panels = False, []
-        for panel in self._panels:
-            means = [
-                mean_covariance(spectra.covariances([band], panel.rows)[:, 0])
-                for band in panel.bands
-            ]
-            centred._panels.append(replace(panel, whiteners=whitener(np.array(means))))
+        centred.recenter = False
+        centred._panels = [panel.centred_on(spectra) for panel in self._panels]
         centred._intercept = self._intercept - centred._log_odds(data).mean(axis=0)
         return centred
 

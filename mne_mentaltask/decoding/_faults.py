@@ -48,7 +48,7 @@ class NoiseWatch:
         # A task may be loud by itself, as a clenched jaw is.
         rise = decoder.patterns_[narrow].max(axis=1).clip(0)
         self._usual = mean * np.exp(np.sqrt(len(decoder.classes_) - 1) * rise) + TINY
-        self._noisy = np.zeros(len(panel.rows), bool)
+        self._noisy = np.zeros(len(decoder.ch_names_), bool)
 
     def __call__(self, spectra: Spectra) -> Array:
         """Mark the noisy channels of the next piece."""

@@ -7,6 +7,7 @@ import numpy as np
 from .._signal import covariance_bands
 from .._utils._typing import PathArg
 from ._archive import Archive, read_archive, require, write_archive
+from ._lens import Lens
 from ._panel import Panel
 
 _MOST_SAMPLES = 2**26  # in a window
@@ -14,7 +15,9 @@ _MOST_SAMPLES = 2**26  # in a window
 
 def write_state(decoder: Any, fname: PathArg, overwrite: bool) -> None:
     """Write a fitted decoder."""
+    panels = [each for each in decoder._panels if isinstance(each, Panel)]
     header = {
+        "version": 1,  # unless it has a lens, so that earlier releases can read it
         "channels": decoder.ch_names_,
         "named_channels": decoder._named_channels,
         "sfreq": decoder.sfreq_,
@@ -23,15 +26,18 @@ def write_state(decoder: Any, fname: PathArg, overwrite: bool) -> None:
         "bands": decoder.bands_,
         "recenter": bool(decoder.recenter),
         "band_weights": decoder.band_weights_,
-        "panels": [
-            {"rows": p.rows.tolist(), "bands": p.bands} for p in decoder._panels
-        ],
+        "panels": [{"rows": p.rows.tolist(), "bands": p.bands} for p in panels],
         "score": decoder.score_,
     }
     arrays = {"intercept": decoder._intercept, "patterns": decoder.patterns_}
-    for index, panel in enumerate(decoder._panels):
+    for index, panel in enumerate(panels):
         arrays |= {f"whiteners{index}": panel.whiteners, f"coef{index}": panel.coef}
         arrays[f"power_coef{index}"] = panel.power_coef
+    if isinstance(lens := decoder._panels[-1], Lens):
+        header["version"] = 2
+        header["lens"] = {"bands": lens.bands, "n_axes": lens.axes.shape[1]}
+        arrays |= {"lens_whiteners": lens.whiteners, "lens_axes": lens.axes}
+        arrays["lens_coef"] = lens.coef
     write_archive(fname, overwrite, "decoder", header, arrays)
 
 
@@ -47,7 +53,7 @@ def _state(archive: Archive) -> tuple[dict[str, Any], dict[str, Any]]:
     require(0 < n_times * len(channels) < _MOST_SAMPLES and sfreq < 1e6, "a bad window")
     require(tasks.ndim == 1 and len(set(tasks.tolist())) == len(tasks) > 1, "bad tasks")
     bands = covariance_bands(header["bands"], sfreq)
-    panels = []
+    panels: list[Panel | Lens] = []
     for index, panel in enumerate(header["panels"]):
         rows = np.arange(len(channels))[panel["rows"]]
         edges = list(covariance_bands(panel["bands"], sfreq).values())
@@ -57,6 +63,13 @@ def _state(archive: Archive) -> tuple[dict[str, Any], dict[str, Any]]:
         power_coef = array(f"power_coef{index}", len(edges), n, len(tasks))
         panels.append(Panel(rows, edges, whiteners, coef, power_coef))
     require(bool(panels), "no voters")
+    if "lens" in header:
+        edges = list(covariance_bands(header["lens"]["bands"], sfreq).values())
+        n, m = len(channels), int(header["lens"]["n_axes"])
+        whiteners = array("lens_whiteners", len(edges), n, n)
+        axes = array("lens_axes", len(edges), m, n)
+        coef = array("lens_coef", len(edges), m * (m + 1) // 2, len(tasks))
+        panels.append(Lens(edges, whiteners, axes, coef))
     return {"sfreq": sfreq, "bands": bands, "recenter": bool(header["recenter"])}, {
         "classes_": tasks,
         "ch_names_": channels,

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import mne
 import numpy as np
@@ -32,6 +32,7 @@ class Identity:
     source: str
     sites: list[str]
     covariances: Array
+    _roots: dict[tuple[str, ...], Array] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(
@@ -56,8 +57,10 @@ class Identity:
         bands = self.covariances.any(axis=1) & other.covariances.any(axis=1)
         if len(sites) < 2 or not bands.any():
             return np.inf, 0
-        one, two = (each._matrices(sites)[bands] for each in (self, other))
-        root = np.linalg.inv(np.linalg.cholesky(one))
+        if (root := self._roots.get(key := tuple(sites))) is None:  # others share it
+            root = np.linalg.inv(np.linalg.cholesky(self._matrices(sites)))
+            self._roots[key] = root
+        root, two = root[bands], other._matrices(sites)[bands]
         ratios = np.linalg.eigvalsh(root @ two @ root.swapaxes(1, 2))
         return float(np.log(ratios).std()), len(sites)
 

@@ -1,8 +1,9 @@
 """Groups of channels whose band covariances vote."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -50,12 +51,17 @@ class Panel:
             votes += powers @ self.power_coef.reshape(powers.shape[1], -1)
         return votes
 
+    def centred_on(self, spectra: Spectra) -> Self:
+        """Whiten at the mean of these pieces."""
+        means = [
+            mean_covariance(spectra.covariances([band], self.rows)[:, 0])
+            for band in self.bands
+        ]
+        return replace(self, whiteners=whitener(np.array(means)))
+
     def _fill_in(self, matrices: Array, lost: Array) -> None:
         """Put for lost channels what the others said of them in training."""
-        precision = self.whiteners[:, lost] @ self.whiteners
-        unexplained = np.linalg.inv(precision[..., lost])
-        regression = -unexplained @ precision
-        regression[..., lost] = 0
+        regression, unexplained = explain_lost(self.whiteners, lost)
         matrices[..., lost, :] = regression @ matrices
         matrices[..., lost] = matrices @ regression.swapaxes(1, 2)
         matrices[..., lost[:, np.newaxis], lost] += unexplained
@@ -67,6 +73,15 @@ class Panel:
 
         by_task = unupper(self.coef.transpose(2, 0, 1))
         return by_task.reshape(len(by_task), -1).T
+
+
+def explain_lost(whiteners: Array, lost: Array) -> tuple[Array, Array]:
+    """Give the regression of lost channels on the rest, and what it leaves."""
+    precision = whiteners[:, lost] @ whiteners
+    unexplained = np.linalg.inv(precision[..., lost])
+    regression = -unexplained @ precision
+    regression[..., lost] = 0
+    return regression, unexplained
 
 
 def central_whitener(matrices: Array) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 from .._signal import Band
 from .._utils._checks import listing
 from .._utils._threads import one_blas_thread
-from .._utils._typing import Array, PathArg, Picks
+from .._utils._typing import PathArg, Picks
 from ._advice import Advice, advise
 from ._identity import Identity, recognise
 from ._person import Person, Windows, sites_of
@@ -36,7 +36,7 @@ class Prior:
     _groups: list[Tally]
     _identities: dict[str, Identity]
     _simulated: bool
-    _latest: dict[Any, Advice] = field(default_factory=dict, init=False)
+    _latest: dict[Any, list[Advice]] = field(default_factory=dict, init=False)
 
     @property
     def people(self) -> list[str]:
@@ -165,18 +165,16 @@ class Prior:
 
     def _advice(
         self, ch_names: list[str], tasks: list[str], bands: Sequence[Band]
-    ) -> list[tuple[Array, float] | None]:
-        """Give the map and the strength for each band, if the prior has one like it."""
+    ) -> dict[Band, Advice]:
+        """Give the advice for each band that is like one of the prior's."""
         key = tuple(ch_names), tuple(tasks)
         if (advice := self._latest.get(key)) is None:  # every fold asks the same
             advice = advise(self._groups, sites_of(ch_names), self._own_names(tasks))
             if len(self._latest) > 8:
                 self._latest.clear()
             self._latest[key] = advice
-        return [
-            None if index is None else (advice.coef[index], advice.strength[index])
-            for index in map(self._band_index, bands)
-        ]
+        indices = {band: self._band_index(band) for band in bands}
+        return {band: advice[at] for band, at in indices.items() if at is not None}
 
     def _own_names(self, tasks: list[str]) -> list[str]:
         """Spell tasks as the prior does, where they differ only in case."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._signal import Band, Spectra, tangent_vectors
 from .._utils._typing import Array
-from ._panel import central_whitener
+from ._lens import LIGHT_LOADING, light_whiteners
 
 PAIR_FIELDS = ("effects", "n_effects", "variances", "powers", "n_people")
 
@@ -54,9 +54,10 @@ class Tally:
         """Sum up one person. ``y`` counts through the tasks of ``n_trials``."""
         first, second = np.triu_indices(len(sites))
         effects, variances, powers = [], [], []
-        for band in bands:
-            matrices = spectra.covariances([band])[:, 0]
-            vectors = tangent_vectors(matrices, central_whitener(matrices))
+        whiteners = light_whiteners(spectra, bands)
+        for band, whitener in zip(bands, whiteners, strict=True):
+            matrices = spectra.covariances([band], loading=LIGHT_LOADING)[:, 0]
+            vectors = tangent_vectors(matrices, whitener)
             vectors /= np.sqrt(vectors.var(axis=0).mean()) or 1.0
             means = np.array([vectors[y == k].mean(0) for k in range(len(n_trials))])
             vectors -= means[y]

@@ -11,6 +11,8 @@ from .._utils._typing import Array
 _MOST_FOLDS = 15
 _EXPECTED_TRIALS = 15  # an expectation counts as much as this many trials
 _USUAL_CORRELATION = 0.45  # of well-trained voters
+_USEFUL_RECORD = 0.2  # a correlation at which a prior's axes count as much as none
+_MOST_FAVOUR, _MOST_EVIDENCE = 3.0, 1.0  # so that the user's voters keep a say
 _FREE_INTERCEPT = 10.0  # a constant in the kernel, which the penalty hardly holds back
 
 
@@ -101,14 +103,14 @@ def weigh(
 
     ``outputs`` (n_voters, n_rows, n_tasks) are held out. A voter counts by its squared
     correlation with the truth, plus what chance gives, which evens out weak evidence.
-    With a ``strength``, the last one is a prior, and is weighed against all the rest.
+    With a ``strength``, the last two are a prior's, and are weighed against the rest.
     """
     spread = np.sqrt(np.mean(outputs**2, axis=(1, 2)))
     spread[spread < 1e-12] = np.inf
     outputs = outputs / spread[:, np.newaxis, np.newaxis]
     agreement = np.einsum("vrt,rt,r->vr", outputs, training.targets, training.weights)
     agreement /= training.targets.shape[1] * training.targets.std()
-    n_own = len(outputs) - (strength is not None)
+    n_own = len(outputs) - 2 * (strength is not None)
 
     def shares(rows: Array | slice) -> Array:
         own = agreement[:n_own, rows]
@@ -122,29 +124,38 @@ def weigh(
         votes[rows] = np.tensordot(shares(~rows), outputs[:n_own, rows], axes=1)
     weights = share = shares(slice(None))
     if strength is not None:
-        size = np.sqrt(np.mean(np.tensordot(share, outputs[:-1], 1) ** 2)) or 1.0
+        size = np.sqrt(np.mean(np.tensordot(share, outputs[:-2], 1) ** 2)) or 1.0
         r = agreement.mean(axis=1)
         odds = _odds_of_prior(
-            share @ r[:-1] / size, r[-1], strength / spread[-1], n_trials
+            share @ r[:-2] / size, r[-2], r[-1], strength / spread[-1], n_trials
         )
-        votes += odds * size * outputs[-1]
-        weights, share = (
-            np.append(share, odds * size),
-            np.append(share, odds) / (1 + odds),
-        )
+        votes = (votes + size * np.tensordot(odds, outputs[-2:], 1)) / (1 + odds.sum())
+        weights = np.append(share, odds * size) / (1 + odds.sum())
+        share = np.append(share, odds.sum()) / (1 + odds.sum())
     return share, _temperature(votes, training, n_trials) * weights / spread
 
 
-def _odds_of_prior(own: float, prior: float, record: float, n_trials: int) -> float:
-    """Set the prior's squared correlation with the truth against the user's own.
+def _odds_of_prior(
+    own: float, guided: float, theirs: float, record: float, n_trials: int
+) -> Array:
+    """Give the weights of a prior's two maps against that of the user's voters.
 
-    Few trials measure these badly, so each starts from what is to be expected: the
-    prior from its record on other people, and the user's voters from their trials.
+    The arguments are correlations with the truth: of those voters, of the user's map
+    along the prior's axes, and of the other people's map. Few trials measure them
+    badly, so each starts from what is to be expected. The axes are favoured as far as
+    the others' map works, and that map fades as the user's trials accrue.
     """
     trust = n_trials / (n_trials + _EXPECTED_TRIALS)
-    own = trust * (max(own, 0) + (1 - trust) * _USUAL_CORRELATION)
-    prior = trust * prior + (1 - trust) * min(record, 1)
-    return (max(prior, 0) / own) ** 2
+    record = min(record, 1)
+    theirs = max(trust * theirs + (1 - trust) * record, 0)
+    learnt = trust * (np.maximum([own, guided], 0) + (1 - trust) * _USUAL_CORRELATION)
+    favour = min((max(record, theirs) / _USEFUL_RECORD) ** 2, _MOST_FAVOUR)
+    # The root of the likelihood ratio, since held-out trials are not independent.
+    unexplained = np.maximum(1 - learnt**2, 1e-6)
+    evidence = n_trials / 4 * np.log(unexplained[0] / unexplained[1])
+    odds = favour * np.exp(min(evidence, _MOST_EVIDENCE))
+    together = np.average(learnt, weights=[1, odds])
+    return np.array([odds, (1 + odds) * (1 - trust) * (theirs / together) ** 2])
 
 
 def _temperature(votes: Array, training: Training, n_trials: int) -> float:

@@ -1,6 +1,5 @@
 """Fit the voters of a decoder, and merge them into its panels."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,9 +8,7 @@ from .._signal import Band, Spectra, mean_covariance, tangent_vectors, whitener
 from .._utils._typing import Array
 from ._labels import MOST_VALUES
 from ._panel import Panel, central_whitener, log_powers
-from ._vote import Training, centre, fit_ridge
-
-Adviser = Callable[[Array, list[Band]], list[tuple[Array, float] | None]]
+from ._vote import Training, fit_ridge
 
 
 @dataclass(frozen=True)
@@ -29,18 +26,11 @@ class Voter:
 
 @dataclass
 class Election:
-    """The training data, and the panels and voters so far.
-
-    ``adviser`` gives a prior's maps for some rows and bands. They make one vote
-    together, of which a part of size ``strength`` can be expected to follow the task.
-    """
+    """The training data, and the panels and voters so far."""
 
     spectra: Spectra
     training: Training
     domains: Array
-    adviser: Adviser | None = None
-    advised: list[Voter] = field(default_factory=list)
-    strength: float = 0.0
     panels: list[Panel] = field(default_factory=list)
     voters: dict[str, Voter] = field(default_factory=dict)
 
@@ -59,13 +49,10 @@ class Election:
         together = across and n_rows * panel.coef[..., 0].size <= MOST_VALUES
         tangents = np.empty((n_rows * together, *panel.coef.shape[:2]))
         sizes, powers = np.ones((len(bands), 1, 1)), []
-        advice = self.adviser(rows, panel.bands) if self.adviser else None
         for index, (name, band) in enumerate(bands.items()):
             matrices = self.spectra.covariances([band], rows)[:, 0]
             panel.whiteners[index], vectors = self._tangents(matrices)
             self._add_voter(name, vectors, panel.coef[index])
-            if advice and (given := advice[index]):
-                self._add_advised(vectors, panel.coef[index], *given)
             if across:
                 powers.append(self._centred(log_powers(matrices)))
             if together:  # each band counts alike
@@ -79,30 +66,14 @@ class Election:
             )
 
     def held_out(self) -> Array:
-        """Give each voter's outputs, and last the prior's if it has a say."""
-        outputs = [voter.held_out for voter in self.voters.values()]
-        if self.advised:
-            outputs.append(np.sum([part.held_out for part in self.advised], axis=0))
-        return np.array(outputs)
+        """Give each voter's outputs."""
+        return np.array([voter.held_out for voter in self.voters.values()])
 
     def merge(self, factors: Array) -> Array:
         """Add each voter to its panel with its factor, and return the intercept."""
-        voters = [*self.voters.values(), *self.advised]
-        factors = np.pad(factors, (0, len(voters) - len(factors)), "edge")
-        for voter, factor in zip(voters, factors, strict=True):
+        for voter, factor in zip(self.voters.values(), factors, strict=True):
             voter.target[:] += factor * voter.coef
-        return factors @ np.array([voter.intercept for voter in voters])
-
-    def _add_advised(
-        self, X: Array, target: Array, coef: Array, strength: float
-    ) -> None:
-        """Add a prior's map, which needs of this user only the centre and the size."""
-        used = coef.any(axis=1)
-        if not (variance := X.var(axis=0) @ used):
-            return
-        coef = coef / np.sqrt(variance / used.sum())
-        self.advised.append(Voter(target, coef, *centre(X @ coef, self.training)))
-        self.strength += strength
+        return factors @ np.array([voter.intercept for voter in self.voters.values()])
 
     def _add_voter(
         self, name: str, X: Array, target: Array, sizes: Array | float = 1.0

@@ -3,6 +3,7 @@
 import time
 from functools import partial
 
+import numpy as np
 import pandas as pd
 from people import (
     MOTOR_SITES,
@@ -21,6 +22,7 @@ from mne_mentaltask.decoding import TaskDecoder, priors_of_others
 RUNS = {"imagined": (4, 8, 12), "executed": (3, 7, 11)}
 RHYTHMS = [(8, 13), (13, 20), (20, 30), (8, 30)]
 N_TRIALS = (4, 8, 12, 20)
+SHIFTS = (3, 6, 9, 12)  # trials, of the 15 in a run
 
 
 def hands(subject, runs=(3, 4, 7, 8, 11, 12)):
@@ -39,10 +41,14 @@ def shuffled(load, subject):
     return windows
 
 
-def cross_validate(windows, n_trials=None, **options):
-    """Leave out each run, and train on the first trials of each task in the others."""
+def cross_validate(windows, n_trials=None, shift=0, **options):
+    """Leave out each run, and train on the first trials of each task in the others.
+
+    With a ``shift``, the blocks that are left out start that many trials later.
+    """
     y, predicted, seconds = windows.metadata["task"].to_numpy(), {}, 0.0
-    for train, test in mt.evaluation.make_folds(windows, split="run"):
+    for fold in mt.evaluation.make_folds(windows, split="run"):
+        train, test = (np.sort((rows + shift) % len(y)) for rows in fold)
         if n_trials:
             train = train[
                 pd.Series(y[train]).groupby(y[train]).cumcount() < n_trials / 2
@@ -97,10 +103,14 @@ def measure():
                 "11 motor sites": {"picks": MOTOR_SITES, "fake": fake},
             }
             if kind == "imagined":
-                settings |= {f"{n} trials": {"n_trials": n} for n in N_TRIALS}
+                settings |= {
+                    f"{n} trials": {"n_trials": n, "fake": fake} for n in N_TRIALS
+                }
             for name, options in settings.items():
                 row = compare(windows, prior, **options)
                 rows.setdefault(f"{kind}, {name}", []).append(row)
+            shifted = [compare(windows, prior, fake, shift=n) for n in SHIFTS]
+            rows.setdefault(f"{kind}, shifted", []).append(pd.DataFrame(shifted).mean())
     rows["sam40"] = [
         compare(mental_tasks(subject), prior, fake)
         for subject, prior, fake in others(mental_tasks, range(1, 11))

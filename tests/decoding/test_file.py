@@ -51,9 +51,9 @@ def test_a_failed_write_leaves_the_old_file(decoder, file, monkeypatch):
 
 def test_a_newer_file(file):
     with np.load(file) as stored:
-        header = json.loads(stored["header"].tobytes()) | {"version": 2}
+        header = json.loads(stored["header"].tobytes()) | {"version": 3}
     rewrite(file, header=np.frombuffer(json.dumps(header).encode(), np.uint8))
-    with pytest.raises(ValueError, match=r"version 2.*Upgrade"):
+    with pytest.raises(ValueError, match=r"version 3.*Upgrade"):
         read_decoder(file)
 
 

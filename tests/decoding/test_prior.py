@@ -13,6 +13,7 @@ from sklearn.model_selection import cross_val_score
 import mne_mentaltask as mt
 from mne_mentaltask._utils._messages import collect_notes
 from mne_mentaltask.decoding import (
+    StreamDecoder,
     TaskDecoder,
     fit_prior,
     priors_of_others,
@@ -70,25 +71,75 @@ def gain(prior, n=8, change=lambda epochs: epochs, **options):
         {"change": lambda e: e.pick(["Oz", "C4", "F3", "C3"])},
         {"change": lambda e: e.rename_channels(lambda name: f"EEG {name.upper()}-REF")},
         {"change": lambda e: e.apply_function(lambda x: 1e6 * x + 5e4)},
+        {"change": lambda e: e.apply_function(lambda x: 0 * x, picks="F3")},
+        {"change": lambda e: e.set_eeg_reference(verbose=False)},
     ],
 )
 def test_others_help_a_user_with_few_trials(options):
     assert gain(others(), **options) > 0.1
 
 
-def test_a_prior_must_earn_its_vote():
-    def relabelled(head, order):
-        epochs = person(head)
+def relabelled(order):
+    people = {head: person(head) for head in range(10)}
+    for epochs in people.values():
         epochs.metadata["task"] = order(epochs.metadata["task"].to_numpy())
-        return epochs
+    return fit_prior(people)
 
-    for order in (np.random.default_rng(0).permutation, np.flip):
-        prior = fit_prior({head: relabelled(head, order) for head in range(10)})
-        assert fit(person(20), prior)[0].band_weights_["prior"] < 0.1
-        assert gain(prior, 40) > -0.01
+
+def test_a_prior_must_earn_its_vote():
+    shuffled = relabelled(np.random.default_rng(0).permutation)
+    assert fit(person(20), shuffled)[0].band_weights_["prior"] < 0.1
+    assert gain(shuffled, 40) > -0.01
     weights = fit(person(20), others())[0].band_weights_
     assert weights["prior"] > 0.4
     assert sum(weights.values()) == pytest.approx(1)
+
+
+def test_people_who_change_the_other_way_still_show_where_to_look():
+    assert gain(relabelled(np.flip), 16) > 0.08
+
+
+def test_a_user_whose_tasks_show_elsewhere_outvotes_it(monkeypatch):
+    prior = others()
+    monkeypatch.setitem(WEAKENED, "left", "Oz")
+    monkeypatch.setitem(WEAKENED, "right", "F3")
+    assert gain(prior, 40) > -0.01
+
+
+def test_it_helps_beside_a_task_that_it_lacks():
+    assert gain(others(), 12, tasks=("left", "right", "look")) > 0.08
+
+
+def test_days_are_recentred_with_it():
+    def day(run, n):
+        gains = np.exp(np.random.default_rng(run).normal(0, 0.7, (8, 1)))
+        epochs = person(20, n, run=run)
+        epochs.metadata["session"] = run
+        return epochs.apply_function(lambda x: gains * x, channel_wise=False)
+
+    train, test = [day(0, 8), day(1, 8)], day(2, 200)
+    y = np.concatenate([each.metadata["task"] for each in train])
+    fixed, alone, helped = (
+        TaskDecoder(recenter=recenter, prior=prior)
+        .fit(train, y)
+        .score(test, test.metadata["task"])
+        for recenter, prior in ((False, others()), (True, None), (True, others()))
+    )
+    assert helped > max(fixed, alone) + 0.03
+
+
+def test_a_stream_decides_alike_and_survives_a_loose_electrode():
+    decoder, X = fit(person(20), others())[0], person(20, run=1).get_data()
+    spoilt = X.copy()
+    spoilt[:, SITES.index("P3")] += np.random.default_rng(0).normal(0, 1e-3, (40, 128))
+    sound, loose = (
+        np.array([[*d.probabilities.values()] for d in stream.push(np.hstack(list(x)))])
+        for x in (X, spoilt)
+        for stream in [StreamDecoder(decoder, step=1)]
+    )
+    assert_allclose(sound, decoder.predict_proba(X), atol=1e-12)
+    errors = [np.abs(p - sound).mean() for p in (loose, decoder.predict_proba(spoilt))]
+    assert errors[0] < min(errors[1] / 2, 0.05)
 
 
 def test_people_may_differ_and_what_goes_unused_is_said():

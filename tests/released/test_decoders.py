@@ -79,10 +79,20 @@ def test_priors_are_still_written_in_format_1(tmp_path):
             assert_allclose(new[name], old[name], atol=1e-4)
 
 
-def test_a_decoder_with_a_prior_is_written_in_format_1(tmp_path):
+def test_only_a_decoder_with_a_prior_needs_format_2(tmp_path):
+    fitted(person(0)).save(tmp_path / "alone.npz")
+    written = header(tmp_path / "alone.npz")[0]
+    assert written["version"] == 1
+    assert list(written) == list(header(HERE / "decoder-1.npz")[0])
+
     prior = mt.decoding.read_prior(HERE / "prior-1.npz")
     fitted(person(0), prior=prior).save(tmp_path / "helped.npz")
-    fitted(person(0)).save(tmp_path / "alone.npz")
-    written, shapes = header(tmp_path / "helped.npz")
-    assert (written["version"], shapes) == (1, header(tmp_path / "alone.npz")[1])
-    assert list(written) == list(header(HERE / "decoder-1.npz")[0])
+    (new, shapes), old = header(tmp_path / "helped.npz"), header(HERE / "decoder-2.npz")
+    assert (new["version"], list(new), shapes) == (2, list(old[0]), old[1])
+
+
+def test_a_decoder_of_format_2_decides_as_it_did():
+    """The file is of ``person(0)``, with that prior."""
+    decoder = mt.decoding.read_decoder(HERE / "decoder-2.npz")
+    chances = decoder.predict_proba(person(0, 33)[-3:])
+    assert_allclose(chances[:, 0], [0.1879275, 0.01892086, 0.3970132], rtol=1e-5)
