@@ -11,7 +11,7 @@ from .._utils._typing import Array
 _MOST_FOLDS = 15
 _EXPECTED_TRIALS = 15  # an expectation counts as much as this many trials
 _USUAL_CORRELATION = 0.45  # of well-trained voters
-_USEFUL_RECORD = 0.2  # a correlation at which a prior's axes count as much as none
+_USEFUL_RECORD = 0.2  # a correlation, at which a prior's axes get even odds
 _MOST_FAVOUR, _MOST_EVIDENCE = 3.0, 1.0  # so that the user's voters keep a say
 _FREE_INTERCEPT = 10.0  # a constant in the kernel, which the penalty hardly holds back
 
