@@ -28,6 +28,11 @@ class Training:
     def of(cls, y: Array, trials: Array) -> "Training":
         """Deal whole trials to folds that hold each task alike."""
         members = [np.flatnonzero(y == task) for task in range(y.max() + 1)]
+        if len(y) == len(members):
+            raise ValueError(
+                "Each task has only one window, so none can be held out. Record more "
+                "trials, or cut shorter windows."
+            )
         units = []
         for rows in members:
             _, first, unit = np.unique(

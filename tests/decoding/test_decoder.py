@@ -139,3 +139,9 @@ def test_ahead_of_pyriemann_on_four_real_tasks(real_data):
             ours = cross_val_score(TaskDecoder(), windows, y, cv=folds)
         leads.append(ours - cross_val_score(baseline, windows.get_data(), y, cv=folds))
     assert np.mean(leads) > 0.02
+
+
+def test_one_window_of_each_task_is_too_few():
+    X = np.random.default_rng(0).standard_normal((2, 3, 200))
+    with pytest.raises(ValueError, match=r"only one window.*Record more"):
+        TaskDecoder(sfreq=100).fit(X, ["a", "b"])
