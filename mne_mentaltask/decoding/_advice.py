@@ -79,7 +79,8 @@ def advise(groups: Sequence[Tally], sites: list[str], tasks: list[str]) -> list[
         merits += merit
 
     advice, numbers = [], pair_numbers(len(sites))
-    factors = np.where(np.eye(len(sites)), 1, np.sqrt(0.5))  # these undo upper()
+    # These undo upper(), much faster than unupper() does for so many matrices.
+    factors = np.where(np.eye(len(sites)), 1, np.sqrt(0.5))
     for band in range(len(merits)):
         effects = np.concatenate([direct[:, :, band], flipped[:, :, band]])
         axes, sizes = _axes(effects.take(numbers, -1) * factors)

@@ -1,6 +1,7 @@
 """A few spatial filters for each band, through which a prior looks at a user."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -29,26 +30,32 @@ class Lens:
 
     def vectors(self, spectra: Spectra, lost: Array | None = None) -> Array:
         """Give tangent vectors along the axes, less the channels marked ``lost``."""
-        filters, unexplained = self.axes @ self.whiteners, None
-        if lost is not None and len(gone := np.flatnonzero(lost)):
-            regression, residual = explain_lost(self.whiteners, gone)
-            theirs = filters[..., gone]
-            filters[..., gone] = 0
-            filters += theirs @ regression
-            unexplained = theirs @ residual @ theirs.swapaxes(1, 2)
-        matrices = spectra.covariances(self.bands, filters=filters)
-        if unexplained is not None:
-            matrices += unexplained
+        if lost is not None and lost.any():
+            matrices = self._filled_in(spectra, np.flatnonzero(lost))
+        else:
+            matrices = spectra.covariances(self.bands, filters=self._filters)
         return tangent_vectors(matrices, np.eye(self.axes.shape[1]))
 
     def votes(self, spectra: Spectra, lost: Array | None = None) -> Array:
         """Give the output for each piece."""
-        vectors = self.vectors(spectra, lost)
-        return vectors.reshape(len(vectors), -1) @ np.concatenate(self.coef)
+        return np.tensordot(self.vectors(spectra, lost), self.coef, 2)
 
     def centred_on(self, spectra: Spectra) -> Self:
         """Whiten for these pieces."""
         return replace(self, whiteners=light_whiteners(spectra, self.bands))
+
+    def _filled_in(self, spectra: Spectra, lost: Array) -> Array:
+        """Give covariances, with what the others said of lost channels in training."""
+        regression, unexplained = explain_lost(self.whiteners, lost)
+        theirs = self._filters[..., lost]
+        filters = self._filters + theirs @ regression
+        filters[..., lost] = 0
+        matrices = spectra.covariances(self.bands, filters=filters)
+        return matrices + theirs @ unexplained @ theirs.swapaxes(1, 2)
+
+    @cached_property
+    def _filters(self) -> Array:
+        return self.axes @ self.whiteners
 
 
 def light_whiteners(spectra: Spectra, bands: list[Band]) -> Array:

@@ -134,9 +134,10 @@ def weigh(
         odds = _odds_of_prior(
             share @ r[:-2] / size, r[-2], r[-1], strength / spread[-1], n_trials
         )
-        votes = (votes + size * np.tensordot(odds, outputs[-2:], 1)) / (1 + odds.sum())
-        weights = np.append(share, odds * size) / (1 + odds.sum())
-        share = np.append(share, odds.sum()) / (1 + odds.sum())
+        total = 1 + odds.sum()  # which keeps the temperature within its bounds
+        votes = (votes + size * np.tensordot(odds, outputs[-2:], 1)) / total
+        weights = np.append(share, odds * size) / total
+        share = np.append(share, odds.sum()) / total
     return share, _temperature(votes, training, n_trials) * weights / spread
 
 

@@ -96,7 +96,9 @@ def test_a_prior_must_earn_its_vote():
 
 
 def test_people_who_change_the_other_way_still_show_where_to_look():
-    assert gain(relabelled(np.flip), 16) > 0.08
+    swapped = relabelled(np.flip)
+    assert gain(swapped, 16) > 0.08
+    assert gain(swapped, 40) > -0.01
 
 
 def test_a_user_whose_tasks_show_elsewhere_outvotes_it(monkeypatch):
