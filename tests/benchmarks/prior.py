@@ -17,7 +17,12 @@ from sklearn.metrics import balanced_accuracy_score
 
 import mne_mentaltask as mt
 from mne_mentaltask._utils._messages import collect_notes
-from mne_mentaltask.decoding import TaskDecoder, priors_of_others
+from mne_mentaltask.decoding import (
+    StreamDecoder,
+    TaskDecoder,
+    fit_prior,
+    priors_of_others,
+)
 
 RUNS = {"imagined": (4, 8, 12), "executed": (3, 7, 11)}
 RHYTHMS = [(8, 13), (13, 20), (20, 30), (8, 30)]
@@ -90,7 +95,29 @@ def summary(rows):
     }
 
 
+def decision_times():
+    """Give the milliseconds that a decision takes, at best in five replays."""
+    prior, rows = fit_prior({n: partial(hands, n) for n in range(1, 5)}), {}
+    for name, picks in {"11 motor sites": MOTOR_SITES, "64 channels": None}.items():
+        raw = eegbci_pooled(7, (4, 8)).pick(picks)
+        windows, signal = mt.make_windows(raw, 2), raw.get_data(stop=160 * 60)
+        for label, given in {"alone": None, "with": prior}.items():
+            with collect_notes():
+                decoder = TaskDecoder(prior=given).fit(
+                    windows, windows.metadata["task"]
+                )
+            times = []
+            for _ in range(5):
+                stream, start = StreamDecoder(decoder), time.process_time()
+                n_decisions = len(stream.push(signal))
+                times.append(1000 * (time.process_time() - start) / n_decisions)
+            rows.setdefault(name, {})[label] = min(times)
+    table = pd.DataFrame(rows).T.rename_axis("ms a decision")
+    return table.assign(ratio=table["with"] / table["alone"]).round(2)
+
+
 def measure():
+    yield decision_times()
     rows = {}
     for subject, prior, fake in others(hands, range(1, 13)):
         for kind, runs in RUNS.items():
